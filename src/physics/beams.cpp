@@ -1,0 +1,25 @@
+#include "physics/beams.hpp"
+
+#include <cmath>
+
+namespace tgcscan {
+
+SpinDensity::SpinDensity(const Beams& beams)
+    : weight{(1 - beams.p_minus) * (1 + beams.p_plus) / 4,
+             (1 + beams.p_minus) * (1 - beams.p_plus) / 4},
+      transverse(beams.pt_minus * beams.pt_plus / 4) {}
+
+double polarisation_parameter(const Beams& beams) {
+  // Exact here, so that users can select a point by the P that they typed.
+  if (beams.p_plus == -beams.p_minus) return beams.p_minus;
+  const SpinDensity density(beams);
+  const double left = std::sqrt(density.weight.left);
+  const double right = std::sqrt(density.weight.right);
+  return (right - left) / (right + left);
+}
+
+Beams beams_with_parameter(double polarisation) {
+  return {.p_minus = polarisation, .p_plus = 0.0 - polarisation};  // never −0
+}
+
+}  // namespace tgcscan

@@ -1,0 +1,24 @@
+// The spin state of the beams: hep-ph/0209229, "Cross Section" and "Polarisation".
+#pragma once
+
+#include "physics/couplings.hpp"
+#include "tgcscan/setup.hpp"
+
+namespace tgcscan {
+
+/// The part of the e⁻e⁺ density matrix that massless electrons feel:
+/// S = P^L |A_L|² + P^R |A_R|² − 2 transverse × Re(A_L A_R* e^{−2iΦ}).
+struct SpinDensity {
+  explicit SpinDensity(const Beams& beams);
+
+  PerHand<double> weight;  ///< P^L and P^R
+  double transverse;       ///< P_t⁻ P_t⁺ / 4
+};
+
+/// The paper's P = (√P^R − √P^L) / (√P^R + √P^L).
+double polarisation_parameter(const Beams& beams);
+
+/// The beams (P, −P), for which the parameter is P.
+Beams beams_with_parameter(double polarisation);
+
+}  // namespace tgcscan

@@ -1,0 +1,25 @@
+#include "physics/cuts.hpp"
+
+#include <cmath>
+
+namespace tgcscan {
+
+bool passes(const Cuts& cuts, const std::array<SeenAs, 4>& seen_as, const Fermions& fermions) {
+  for (std::size_t i = 0; i < 4; ++i) {
+    const double cosine = std::abs(cos_to_beam(fermions[i]));
+    if (seen_as[i] == SeenAs::jet && cosine > cuts.jet_cos_max) return false;
+    if (seen_as[i] == SeenAs::lepton &&
+        (cosine > cuts.lepton_cos_max || fermions[i].e < cuts.lepton_energy_min)) {
+      return false;
+    }
+  }
+  return std::abs(cos_to_beam(fermions[0] + fermions[1])) <= cuts.cos_theta_max;
+}
+
+bool cuts_decays(const Cuts& cuts, const Channel& channel) {
+  return (channel.has(SeenAs::lepton) && (cuts.lepton_cos_max < 1 || cuts.lepton_energy_min > 0)) ||
+         (channel.has(SeenAs::jet) && cuts.jet_cos_max < 1) ||
+         (!channel.tells_production_angle() && cuts.cos_theta_max < 1);
+}
+
+}  // namespace tgcscan

@@ -1,0 +1,87 @@
+#include "physics/kinematics.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace tgcscan {
+namespace {
+
+double sine_of(double cosine) { return std::sqrt((1 - cosine) * (1 + cosine)); }
+
+/// The axes in which the W⁻ moves along z and the beams lie in the x-z plane.
+struct ProductionFrame {
+  double cos_theta;
+  double sin_theta;
+  double cos_phi;
+  double sin_phi;
+
+  FourMomentum to_laboratory(const FourMomentum& p) const {
+    const double radial = cos_theta * p.x + sin_theta * p.z;
+    return {p.e, cos_phi * radial - sin_phi * p.y, sin_phi * radial + cos_phi * p.y,
+            cos_theta * p.z - sin_theta * p.x};
+  }
+
+  FourMomentum from_laboratory(const FourMomentum& p) const {
+    const double radial = cos_phi * p.x + sin_phi * p.y;
+    return {p.e, cos_theta * radial - sin_theta * p.z, cos_phi * p.y - sin_phi * p.x,
+            sin_theta * radial + cos_theta * p.z};
+  }
+};
+
+/// The fermion at (ϑ, φ) and its partner, from a W that moves along z with the given velocity.
+std::pair<FourMomentum, FourMomentum> decay(const Process& process, double velocity,
+                                            double cos_theta, double phi) {
+  const double half_energy = process.sqrt_s / 4;
+  const double transverse = half_energy / process.gamma * sine_of(cos_theta);
+  const double x = transverse * std::cos(phi);
+  const double y = transverse * std::sin(phi);
+  return {{half_energy * (1 + velocity * cos_theta), x, y, half_energy * (velocity + cos_theta)},
+          {half_energy * (1 - velocity * cos_theta), -x, -y, half_energy * (velocity - cos_theta)}};
+}
+
+}  // namespace
+
+FourMomentum operator+(const FourMomentum& a, const FourMomentum& b) {
+  return {a.e + b.e, a.x + b.x, a.y + b.y, a.z + b.z};
+}
+
+double mass_squared(const FourMomentum& p) { return p.e * p.e - p.x * p.x - p.y * p.y - p.z * p.z; }
+
+double cos_to_beam(const FourMomentum& p) {
+  return std::clamp(p.z / std::sqrt(p.x * p.x + p.y * p.y + p.z * p.z), -1.0, 1.0);
+}
+
+FourMomentum in_rest_frame(const FourMomentum& p, const FourMomentum& frame) {
+  const double mass = std::sqrt(mass_squared(frame));
+  const double energy = (p.e * frame.e - p.x * frame.x - p.y * frame.y - p.z * frame.z) / mass;
+  const double shift = (p.e + energy) / (frame.e + mass);
+  return {energy, p.x - shift * frame.x, p.y - shift * frame.y, p.z - shift * frame.z};
+}
+
+Fermions fermions_at(const Process& process, const Angles& angles) {
+  const ProductionFrame frame{angles.cos_production, sine_of(angles.cos_production),
+                              std::cos(angles.azimuth), std::sin(angles.azimuth)};
+  const auto [f1, f2] = decay(process, process.beta, angles.cos_minus, angles.phi_minus);
+  const auto [f4, f3] = decay(process, -process.beta, angles.cos_plus, angles.phi_plus);
+  return {frame.to_laboratory(f1), frame.to_laboratory(f2), frame.to_laboratory(f3),
+          frame.to_laboratory(f4)};
+}
+
+Angles angles_of(const Fermions& fermions) {
+  const FourMomentum w_minus = fermions[0] + fermions[1];
+  const FourMomentum w_plus = fermions[2] + fermions[3];
+  const double azimuth = std::atan2(w_minus.y, w_minus.x);
+  const double cosine = cos_to_beam(w_minus);
+  const ProductionFrame frame{cosine, sine_of(cosine), std::cos(azimuth), std::sin(azimuth)};
+  const FourMomentum f1 = frame.from_laboratory(in_rest_frame(fermions[0], w_minus));
+  const FourMomentum f4 = frame.from_laboratory(in_rest_frame(fermions[3], w_plus));
+  return {.cos_production = cosine,
+          .cos_minus = cos_to_beam(f1),
+          .phi_minus = std::atan2(f1.y, f1.x),
+          .cos_plus = cos_to_beam(f4),
+          .phi_plus = std::atan2(f4.y, f4.x),
+          .azimuth = azimuth};
+}
+
+}  // namespace tgcscan

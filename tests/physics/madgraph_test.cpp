@@ -1,0 +1,82 @@
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <numbers>
+
+#include "physics/kinematics.hpp"
+#include "support/reference.hpp"
+#include "tgcscan/amplitudes.hpp"
+
+namespace tgcscan {
+namespace {
+
+using std::numbers::pi;
+using test::Row;
+
+Angles angles_in(const Row& row) {
+  return {row["cosTheta"],    row["costheta"], row["phi"],
+          row["costhetabar"], row["phibar"],   row["azimuthW"]};
+}
+
+Fermions fermions_in(const Row& row) {
+  const auto momentum = [&](const std::string& name) {
+    return FourMomentum{row[name + "_E"], row[name + "_px"], row[name + "_py"], row[name + "_pz"]};
+  };
+  return {momentum("mu"), momentum("vmbar"), momentum("u"), momentum("dbar")};
+}
+
+Vector couplings_in(const Row& setting, const Process& process) {
+  Vector h{};
+  const auto set = [&](FormFactor k, double photon, double z) {
+    const double right = 4 * process.sin2_weak * (photon - process.xi * z);
+    h[coupling_of(k, Hand::right, true)] = right;
+    h[coupling_of(k, Hand::left, true)] = right + 2 * process.xi * z;
+  };
+  set(g1, 0, setting["dg1Z"]);
+  set(kappa, setting["dkappa_gamma"], setting["dkappa_Z"]);
+  set(lambda, setting["lambda_gamma"], setting["lambda_Z"]);
+  set(kappa_tilde, setting["kappatilde_gamma"], setting["kappatilde_Z"]);
+  set(lambda_tilde, setting["lambdatilde_gamma"], setting["lambdatilde_Z"]);
+  return h;
+}
+
+TEST(MadGraph, SquaredAmplitudesAgree) {
+  const auto points = test::reference_table("madgraph_points.csv");
+  const auto settings = test::reference_table("madgraph_settings.csv");
+  ASSERT_EQ(points.size() * settings.size(), 40U * 11U);
+  for (const Row& point : points) {
+    const Process process(point["sqrts"], {});
+    const double decays = 3 * std::pow(process.e2 / process.sin2_weak / 2, 2) / std::pow(2.12, 4);
+    for (const Row& setting : settings) {
+      for (const Hand hand : hands) {
+        const std::string column = setting.text("setting") + (hand == Hand::left ? "_LR" : "_RL");
+        const Complex a =
+            amplitude(process.sqrt_s, hand, angles_in(point), couplings_in(setting, process));
+        EXPECT_NEAR(decays * std::norm(a) / point[column], 1, 1e-9) << column;
+      }
+    }
+  }
+}
+
+TEST(MadGraph, MomentaAndAnglesAgreeBothWays) {
+  for (const Row& point : test::reference_table("madgraph_points.csv")) {
+    const Angles expected = angles_in(point);
+    const Angles found = angles_of(fermions_in(point));
+    EXPECT_NEAR(found.cos_production, expected.cos_production, 1e-10);
+    EXPECT_NEAR(found.cos_minus, expected.cos_minus, 1e-10);
+    EXPECT_NEAR(found.cos_plus, expected.cos_plus, 1e-10);
+    EXPECT_NEAR(std::remainder(found.phi_minus - expected.phi_minus, 2 * pi), 0, 1e-9);
+    EXPECT_NEAR(std::remainder(found.phi_plus - expected.phi_plus, 2 * pi), 0, 1e-9);
+    EXPECT_NEAR(std::remainder(found.azimuth - expected.azimuth, 2 * pi), 0, 1e-9);
+
+    const Fermions built = fermions_at(Process(point["sqrts"], {}), expected);
+    for (std::size_t i = 0; i < 4; ++i) {
+      const FourMomentum p = fermions_in(point)[i];
+      EXPECT_LT(std::hypot(built[i].x - p.x, built[i].y - p.y, built[i].z - p.z), 1e-9);
+      EXPECT_NEAR(built[i].e, p.e, 1e-9);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace tgcscan
