@@ -11,12 +11,18 @@ namespace tgcscan {
 struct SpinDensity {
   explicit SpinDensity(const Beams& beams);
 
+  /// The off-diagonal element, −transverse × e^{2iΦ}.
+  Complex mixing(double azimuth) const;
+
   PerHand<double> weight;  ///< P^L and P^R
   double transverse;       ///< P_t⁻ P_t⁺ / 4
 };
 
 /// The paper's P = (√P^R − √P^L) / (√P^R + √P^L).
 double polarisation_parameter(const Beams& beams);
+
+/// The largest difference in any degree of polarisation.
+double distance(const Beams& a, const Beams& b);
 
 /// The beams (P, −P), for which the parameter is P.
 Beams beams_with_parameter(double polarisation);

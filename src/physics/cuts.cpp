@@ -4,7 +4,8 @@
 
 namespace tgcscan {
 
-bool passes(const Cuts& cuts, const std::array<SeenAs, 4>& seen_as, const Fermions& fermions) {
+bool passes(const Cuts& cuts, const std::array<SeenAs, 4>& seen_as, const Fermions& fermions,
+            double cos_production) {
   for (std::size_t i = 0; i < 4; ++i) {
     const double cosine = std::abs(cos_to_beam(fermions[i]));
     if (seen_as[i] == SeenAs::jet && cosine > cuts.jet_cos_max) return false;
@@ -13,7 +14,7 @@ bool passes(const Cuts& cuts, const std::array<SeenAs, 4>& seen_as, const Fermio
       return false;
     }
   }
-  return std::abs(cos_to_beam(fermions[0] + fermions[1])) <= cuts.cos_theta_max;
+  return std::abs(cos_production) <= cuts.cos_theta_max;
 }
 
 bool cuts_decays(const Cuts& cuts, const Channel& channel) {

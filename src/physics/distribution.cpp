@@ -13,8 +13,8 @@ std::array<Complex, 3> decay_amplitudes(double cos_theta, double phi) {
           (1 - cos_theta) / sqrt2 * phase};
 }
 
-Complex Amplitude::at(const FormFactors& anomalous) const {
-  Complex sum = standard;
+Complex Amplitude::change(const FormFactors& anomalous) const {
+  Complex sum = 0;
   for (std::size_t k = 0; k < n_form_factors; ++k) sum += slope[k] * anomalous[k];
   return sum;
 }
@@ -46,13 +46,6 @@ PerHand<Amplitude> event_amplitudes(const Process& process, const Angles& angles
   return result;
 }
 
-PerHand<Complex> partners(const SpinDensity& density, double azimuth,
-                          const PerHand<Complex>& amplitudes) {
-  const Complex mixing = -density.transverse * std::polar(1.0, 2 * azimuth);
-  return {density.weight.left * amplitudes.left + mixing * amplitudes.right,
-          density.weight.right * amplitudes.right + std::conj(mixing) * amplitudes.left};
-}
-
 Intensity& Intensity::operator+=(const Intensity& other) {
   value += other.value;
   for (std::size_t i = 0; i < n_couplings; ++i) gradient[i] += other.gradient[i];
@@ -64,11 +57,10 @@ Intensity intensity(const Process& process, const SpinDensity& density, const An
   const PerHand<Amplitude> linear = event_amplitudes(process, angles);
   PerHand<Complex> total;
   for (const Hand hand : hands) total[hand] = linear[hand].at(form_factors(couplings, hand));
-  const PerHand<Complex> partner = partners(density, angles.azimuth, total);
+  const PerHand<Complex> partner = partners(density, density.mixing(angles.azimuth), total);
 
-  Intensity result;
+  Intensity result{.value = overlap(total, partner)};
   for (const Hand hand : hands) {
-    result.value += std::real(total[hand] * std::conj(partner[hand]));
     for (std::size_t k = 0; k < n_form_factors; ++k) {
       const Complex interference = 2.0 * linear[hand].slope[k] * std::conj(partner[hand]);
       result.gradient[coupling_of(k, hand, true)] = interference.real();

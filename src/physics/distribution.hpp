@@ -22,14 +22,23 @@ struct Amplitude {
   Complex standard;
   FormFactors slope;
 
-  Complex at(const FormFactors& anomalous) const;
+  Complex change(const FormFactors& anomalous) const;
+  Complex at(const FormFactors& anomalous) const { return standard + change(anomalous); }
 };
 
 PerHand<Amplitude> event_amplitudes(const Process& process, const Angles& angles);
 
-/// The density matrix applied to the amplitudes: S = Σ Re(A · partner*) over the hands.
-PerHand<Complex> partners(const SpinDensity& density, double azimuth,
-                          const PerHand<Complex>& amplitudes);
+/// The density matrix applied to the amplitudes, so that S = overlap(A, partners).
+inline PerHand<Complex> partners(const SpinDensity& density, Complex mixing,
+                                 const PerHand<Complex>& a) {
+  return {density.weight.left * a.left + mixing * a.right,
+          density.weight.right * a.right + std::conj(mixing) * a.left};
+}
+
+/// Σ Re(a b*) over the hands.
+inline double overlap(const PerHand<Complex>& a, const PerHand<Complex>& b) {
+  return std::real(a.left * std::conj(b.left) + a.right * std::conj(b.right));
+}
 
 /// S and its gradient in the couplings. In the Standard Model these are S₀ and S₁.
 struct Intensity {

@@ -1,0 +1,64 @@
+// What the integrators are asked for, and what they return.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+
+#include "integrate/rates.hpp"
+#include "physics/blind_modes.hpp"
+#include "physics/channels.hpp"
+
+namespace tgcscan {
+
+/// One grid point, with valid input.
+struct Problem {
+  Problem(const Run& run, const Measurement& measurement);
+
+  Process process;
+  SpinDensity density;
+  const Channel* channel;
+  Cuts cuts;
+  double tolerance;
+  Visibilities visible;
+  Rates inclusive;  ///< with the cut on Θ alone
+
+  /// Scaling A_R has the numerator (2/h₀^R)(S₀ − S_L), with S_L the left-handed part of S₀. Where
+  /// right-handed electrons dominate it is nearly S₀, and its variance would be a small difference.
+  /// The integrators then leave out the multiple of S₀, which has no variance.
+  bool subtracts_s0() const { return inclusive.sigma0.right > inclusive.sigma0.left; }
+
+  /// The integrals of the numerators that the integrators use: σ₁, but for that subtraction.
+  Vector numerator_integrals(const Rates& rates) const;
+};
+
+/// The sums of one chunk of a point, in fb and in the vertex basis. Plain numbers, for messages.
+struct PartialMoments {
+  Blocks second{};  ///< ∫ S₁ᵢ S₁ⱼ / S₀
+  Rates rates;      ///< sampling only
+  Blocks metric{};  ///< cubature only: the rough covariance that errors are measured against
+  double error = 0;
+};
+
+/// The moments of a whole point.
+struct Integrals {
+  Rates rates;
+  Blocks covariance{};  ///< σ₀ c
+  double error = 0;     ///< relative, of eigenvalues and errors; infinite if c is not positive
+};
+
+/// Called every few milliseconds during long integrations. It may throw to abandon them.
+using Heartbeat = std::function<void()>;
+
+/// Throws InputError for settings out of range, or a method that does not apply.
+void validate(const Measurement& measurement);
+/// Throws InputError if the cuts leave nothing at this energy.
+void validate_acceptance(double sqrt_s, const Measurement& measurement);
+
+/// The method and the tolerance, with the defaults resolved.
+Method method_of(const Measurement& measurement);
+double tolerance_of(const Measurement& measurement);
+
+/// σ₀ c = ∫ S₁S₁/S₀ − σ₁σ₁/σ₀, with its blind rows and columns exactly zero.
+Blocks covariance_from(const Problem& problem, const Blocks& second, const Rates& rates);
+
+}  // namespace tgcscan
