@@ -22,6 +22,11 @@ target_link_libraries(tgcscan PRIVATE
 # Fused multiply-adds in the kernels, and complex products without the checks for infinities.
 target_compile_options(tgcscan PRIVATE
   -ffp-contract=fast -fno-math-errno $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+# The kernels are built for AVX-512, AVX2 and one portable target, all of fixed width.
+set(TGCSCAN_SIMD_TARGETS
+  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)"
+  CACHE INTERNAL "")
+target_compile_definitions(tgcscan PRIVATE ${TGCSCAN_SIMD_TARGETS})
 
 if(NOT TGCSCAN_PROGRAMS)
   return()
@@ -30,6 +35,29 @@ endif()
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI 3.0 REQUIRED COMPONENTS CXX)
 find_package(HDF5 REQUIRED COMPONENTS C HL)
-find_package(Boost 1.74 REQUIRED COMPONENTS program_options iostreams)
+find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
 find_package(nlohmann_json REQUIRED)
 find_package(ZLIB REQUIRED)
+find_package(Threads REQUIRED)
+
+set(version_source ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
+add_custom_target(tgcscan_version BYPRODUCTS ${version_source}
+  COMMAND ${CMAKE_COMMAND} -DSOURCE_DIR=${PROJECT_SOURCE_DIR} -DVERSION=${PROJECT_VERSION}
+          -DOUTPUT=${version_source} -P ${PROJECT_SOURCE_DIR}/cmake/write_version.cmake
+  VERBATIM)
+
+tgcscan_add_layers(tgcscan_io io)
+target_sources(tgcscan_io PRIVATE ${version_source})
+add_dependencies(tgcscan_io tgcscan_version)
+target_link_libraries(tgcscan_io PUBLIC tgcscan fmt::fmt ZLIB::ZLIB
+  PRIVATE hdf5::hdf5 hdf5::hdf5_hl nlohmann_json::nlohmann_json)
+
+tgcscan_add_layers(tgcscan_scan scan)
+target_link_libraries(tgcscan_scan PUBLIC tgcscan_io Threads::Threads PRIVATE MPI::MPI_CXX)
+
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(tgcscan_program ${cli_sources})
+set_target_properties(tgcscan_program PROPERTIES OUTPUT_NAME tgcscan)
+target_include_directories(tgcscan_program PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(tgcscan_program PRIVATE tgcscan_scan Boost::program_options)
+tgcscan_enable_warnings(tgcscan_program)

@@ -1,0 +1,55 @@
+// From a generator's list of particles to the angles of a semileptonic event.
+#pragma once
+
+#include <array>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "physics/kinematics.hpp"
+
+namespace tgcscan {
+
+/// With the codes of the Particle Data Group, and the statuses of the Les Houches accord.
+struct Particle {
+  static constexpr int incoming = -1, outgoing = 1, resonance = 2;
+
+  int code;
+  int status;
+  FourMomentum momentum;
+};
+
+struct EventRecord {
+  double weight = 1;
+  std::vector<Particle> particles;
+};
+
+/// In the laboratory. An event's own incoming electron overrides `electron_along_z`.
+struct Collider {
+  double electron_energy;
+  double positron_energy;
+  bool electron_along_z;
+
+  double sqrt_s() const;
+};
+
+struct MeasuredEvent {
+  Angles angles;
+  double weight;
+  int lepton_charge;
+  float energy_fraction;  ///< the mass of the four fermions over √s
+
+  UntaggedJets untagged_jets(bool tagged) const;
+};
+
+enum class Rejection { undecayed, hadronic, leptonic, tau, other, unphysical, cut };
+inline constexpr std::array<std::string_view, 7> rejection_names{
+    "undecayed_w",       "hadronic",           "leptonic",   "tau",
+    "other_final_state", "unphysical_momenta", "failed_cuts"};
+
+/// Finds the four fermions by their codes, and ignores photons. The cuts apply in the rest frame of
+/// the beams, and the angles are those in the rest frame of the four fermions.
+std::variant<MeasuredEvent, Rejection> measure(const EventRecord& record, const Collider& collider,
+                                               const Cuts& cuts);
+
+}  // namespace tgcscan

@@ -1,0 +1,45 @@
+// Measuring parameters from events, with the normalised distribution.
+#pragma once
+
+#include <span>
+
+#include "analysis/constraints.hpp"
+#include "analysis/events.hpp"
+
+namespace tgcscan {
+
+struct FitInput {
+  double sqrt_s;
+  Beams beams;
+  Measurement measurement;
+  std::span<const MeasuredEvent> events;
+  /// Standard Model events, which then give the expected means and slopes. May be empty.
+  std::span<const MeasuredEvent> reference{};
+
+  bool tagged() const { return measurement.channel == "semileptonic-tagged"; }
+};
+
+enum class Iteration { converged, too_few_events, failed };
+
+/// Where an error is infinite, the estimates are NaN.
+struct Fit {
+  Constraints constraints;
+  /// Without a converged iteration this is the linear estimate, with the forecast's errors.
+  Row estimate{};
+  Iteration iteration = Iteration::converged;
+  Row linear_estimate{};
+  Row linear_errors{};
+  double chi2 = 0;  ///< of the mean observables against the Standard Model
+  double p_value = 1;
+  double effective_events = 0;
+  double negative_share = 0;
+  bool integration_converged = true;
+};
+
+/// Throws InputError for a channel that cannot be fitted.
+void validate_for_fit(const Measurement& measurement);
+
+/// Throws InputError if the samples cannot give these parameters.
+Fit fit_events(const FitInput& input, const Basis& basis);
+
+}  // namespace tgcscan

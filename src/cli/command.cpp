@@ -1,0 +1,157 @@
+#include "cli/command.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <boost/program_options.hpp>
+#include <iostream>
+
+namespace tgcscan {
+namespace {
+
+namespace po = boost::program_options;
+
+bool takes_several(const std::string& value) { return value.ends_with("..."); }
+
+void print_help(const Command& command) {
+  std::cout << fmt::format("Usage: tgcscan {} {}{}[OPTIONS]\n\n{}\n\nOptions:\n", command.name,
+                           command.files, command.files.empty() ? "" : " ", command.summary);
+  for (const Option& option : command.options) {
+    std::cout << fmt::format("  --{:<24}{}\n", option.name + " " + option.value, option.help);
+  }
+  std::cout << fmt::format("  --{:<24}{}\n\nExample:\n  {}\n", "help", "print this text",
+                           command.example);
+}
+
+std::vector<std::string> option_names(const Command& command) {
+  std::vector<std::string> names;
+  for (const Option& option : command.options) names.push_back(option.name);
+  return names;
+}
+
+/// Spells each option in the one way that Boost is told of, and refuses unknown ones.
+Words with_known_options(const Command& command, Words words) {
+  const std::vector<std::string> known = option_names(command);
+  for (std::string& word : words) {
+    if (word == "--") break;
+    if (!word.starts_with("--")) continue;
+    const std::size_t end = std::min(word.find('='), word.size());
+    const std::string name = option_name(word.substr(0, end));
+    if (std::find(known.begin(), known.end(), name) == known.end()) {
+      throw InputError(
+          fmt::format("the option {} is unknown; did you mean --{}? See tgcscan {} --help",
+                      quote(word.substr(0, end)), nearest(name, known).name, command.name));
+    }
+    word = "--" + name + word.substr(end);
+  }
+  return words;
+}
+
+std::vector<po::option> split_words(const Command& command, const Words& words) {
+  po::options_description description;
+  for (const Option& option : command.options) {
+    if (option.value.empty()) {
+      description.add_options()(option.name.c_str(), "");
+    } else if (takes_several(option.value)) {
+      description.add_options()(option.name.c_str(), po::value<Words>()->multitoken());
+    } else {
+      description.add_options()(option.name.c_str(), po::value<std::string>());
+    }
+  }
+  // Without short options, -0.8 is a value. Abbreviations would break when an option is added.
+  namespace style = po::command_line_style;
+  try {
+    return po::command_line_parser(with_known_options(command, words))
+        .options(description)
+        .style(style::allow_long | style::long_allow_adjacent | style::long_allow_next)
+        .run()
+        .options;
+  } catch (const po::error& error) {
+    throw InputError(error.what());
+  }
+}
+
+void check_files(const Command& command, const Words& files) {
+  const std::size_t most =
+      command.files.empty() ? 0 : (takes_several(command.files) ? files.size() : 1);
+  if (files.size() > most) {
+    throw InputError(fmt::format(
+        "the argument {} is unexpected; options start with --, and lists have commas and no spaces",
+        quote(files[most])));
+  }
+  if (files.empty() && !command.files.empty()) {
+    throw InputError(
+        fmt::format("{} is missing; see tgcscan {} --help", command.files, command.name));
+  }
+}
+
+void add_config_file(const Command& command, Settings& settings) {
+  std::vector<std::string> known = option_names(command);
+  std::erase(known, "config");
+  const std::string path = settings.at("config").text;
+  Settings defaults = parse_settings(read_text_file(path), path, known);
+  // These two set the same thing, so either on the command line overrides both.
+  if (settings.has("beams") || settings.has("polarisation")) {
+    defaults.erase("beams");
+    defaults.erase("polarisation");
+  }
+  settings.add_defaults(defaults);
+}
+
+}  // namespace
+
+std::optional<Arguments> parse_arguments(const Command& command, const Words& words) {
+  if (std::any_of(words.begin(), words.end(),
+                  [](auto& word) { return word == "--help" || word == "-h"; })) {
+    print_help(command);
+    return std::nullopt;
+  }
+  Arguments arguments;
+  for (const po::option& given : split_words(command, words)) {
+    const std::string& name = given.string_key;
+    if (name.empty()) {
+      arguments.files.push_back(given.value.at(0));
+      continue;
+    }
+    std::string text;
+    const auto option = std::find_if(command.options.begin(), command.options.end(),
+                                     [&](const Option& known) { return known.name == name; });
+    if (takes_several(option->value) && arguments.settings.has(name)) {
+      text = arguments.settings.at(name).text;
+      arguments.settings.erase(name);
+    }
+    for (const std::string& value : given.value) {
+      if (value.starts_with("--")) throw InputError(fmt::format("--{} needs a value", name));
+      text += (text.empty() ? "" : ",") + value;
+    }
+    arguments.settings.add(name, {text, "--" + name});
+  }
+  check_files(command, arguments.files);
+  if (arguments.settings.has("config")) add_config_file(command, arguments.settings);
+  return arguments;
+}
+
+int guarded(const std::function<int()>& action) {
+  try {
+    const int code = action();
+    if (!std::cout.flush()) throw std::runtime_error("cannot write to standard output");
+    return code;
+  } catch (const std::exception& error) {
+    std::cerr << fmt::format("tgcscan: error: {}\n", error.what());
+    return dynamic_cast<const InputError*>(&error) != nullptr ? exit_code::bad_input
+                                                              : exit_code::failure;
+  }
+}
+
+int outcome(std::size_t missed) {
+  if (missed == 0) return exit_code::done;
+  warn(fmt::format("{} point{} missed the tolerance, as status and integration_error show", missed,
+                   missed == 1 ? "" : "s"));
+  return exit_code::tolerance_missed;
+}
+
+void warn(const std::string& message) {
+  std::cerr << fmt::format("tgcscan: warning: {}\n", message);
+}
+
+}  // namespace tgcscan

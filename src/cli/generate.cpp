@@ -1,0 +1,97 @@
+#include <fmt/core.h>
+
+#include <limits>
+
+#include "analysis/generator.hpp"
+#include "cli/options.hpp"
+#include "io/files.hpp"
+#include "io/lhe_writer.hpp"
+#include "io/measurement_settings.hpp"
+#include "io/numbers.hpp"
+#include "physics/channels.hpp"
+
+namespace tgcscan {
+namespace {
+
+constexpr std::uint64_t max_events = 1'000'000'000;
+
+/// The value of each parameter, from NAME=VALUE items.
+std::vector<double> parse_values(const std::string& text, const Basis& basis) {
+  std::vector<double> values(basis.parameters.size());
+  std::vector<bool> given(values.size());
+  for (const std::string_view item : split(text, ',')) {
+    const auto sides = split(item, '=');
+    if (sides.size() != 2) throw InputError(quote(item) + " is not of the form NAME=VALUE");
+    const std::size_t p =
+        with_context("in the basis " + basis.name, [&] { return choose(sides[0], basis.names()); });
+    if (given[p]) throw InputError(basis.parameters[p].name + " is set twice");
+    given[p] = true;
+    values[p] = parse_number(sides[1]);
+  }
+  return values;
+}
+
+int generate(const Command& command, const Words& words) {
+  const auto arguments = parse_arguments(command, words);
+  if (!arguments) return exit_code::done;
+  const Settings& settings = arguments->settings;
+  const Inputs inputs = measurement_from(settings).inputs;
+  const double sqrt_s =
+      settings.get("sqrt-s", [&](const auto& text) { return parse_energy(text, inputs); });
+  const Beams beams = settings.get_or("beams", Beams{}, parse_beams);
+  const auto events =
+      settings.get("events", [](const auto& text) { return parse_count(text, 1, max_events); });
+  const auto seed = settings.get_or("seed", std::uint64_t{1}, [](const auto& text) {
+    return parse_count(text, 0, std::numeric_limits<std::uint64_t>::max());
+  });
+  const Basis basis = basis_from(settings, "lep");
+  const std::vector<double> values =
+      settings.get_or("set", std::vector<double>(basis.parameters.size()),
+                      [&](const auto& text) { return parse_values(text, basis); });
+  const std::filesystem::path output = settings.at("output").text;
+  refuse_to_replace(output, settings.flag("overwrite"));
+
+  const Effect effect = basis.effect_of(values, sqrt_s, inputs);
+  EventGenerator generator({sqrt_s, inputs}, beams, effect.couplings, seed);
+  if (!(1 + effect.rate > 0)) throw InputError("--set: these values give a negative cross section");
+  LheHeader header{sqrt_s, beams, inputs,
+                   generator.cross_section() * (1 + effect.rate) *
+                       channel_named("semileptonic").branching_fraction,
+                   fmt::format("seed = {}\nm-w = {}\nm-z = {}\nalpha = {}\nbasis = {}\n", seed,
+                               inputs.m_w, inputs.m_z, inputs.alpha, basis.name)};
+  for (std::size_t p = 0; p < values.size(); ++p) {
+    if (values[p] != 0)
+      header.comment += fmt::format("{} = {}\n", basis.parameters[p].name, values[p]);
+  }
+
+  warn_if_near_threshold(sqrt_s, inputs);
+  PendingFile pending(output);
+  LheWriter writer(pending.file().path(), output.extension() == ".gz", header);
+  for (std::uint64_t i = 0; i < events; ++i) writer.write(generator.next_event());
+  writer.close();
+  pending.commit(settings.flag("overwrite"));
+  return exit_code::done;
+}
+
+}  // namespace
+
+Command generate_command() {
+  return {
+      "generate",
+      "",
+      "Write unweighted semileptonic events, for any couplings and beams, as a Les Houches file.",
+      "tgcscan generate --sqrt-s 500 --beams -0.8/0.3 --events 100000 --seed 1 \\\n"
+      "      --set lambda_gamma=0.01 --output outputs/events.lhe.gz",
+      Options{{"sqrt-s", "GEV", "the energy (required)"},
+              {"beams", "P-/P+", "or P-/P+/PT-/PT+ (0/0)"},
+              {"events", "N", "their number (required)"},
+              {"seed", "S", "of the random numbers (1)"},
+              basis_option("lep"),
+              {"set", "NAME=VALUE...", "parameters that are not zero"},
+              {"output", "FILE", "compressed if its name ends in .gz (required)"},
+              overwrite_option()} +
+          input_options(),
+      generate};
+}
+
+}  // namespace tgcscan

@@ -1,0 +1,159 @@
+#include <fmt/core.h>
+
+#include <iostream>
+
+#include "cli/options.hpp"
+#include "integrate/integration.hpp"
+#include "io/numbers.hpp"
+#include "scan/cost.hpp"
+#include "scan/progress.hpp"
+#include "scan/signals.hpp"
+#include "scan/worker.hpp"
+
+namespace tgcscan {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+double seconds_since(Clock::time_point start) {
+  return std::chrono::duration<double>(Clock::now() - start).count();
+}
+
+OutputOptions output_from(const Settings& settings) {
+  return {.path = settings.has("output") ? settings.at("output").text : "outputs/scan.h5",
+          .overwrite = settings.flag("overwrite"),
+          .resume = settings.flag("resume"),
+          .checkpoint_seconds =
+              settings.get_or("checkpoint-seconds", 30.0, [](const std::string& text) {
+                const double seconds = parse_number(text);
+                if (seconds < 0) throw InputError("the time must not be negative");
+                return seconds;
+              })};
+}
+
+std::string bytes_text(double bytes) {
+  if (bytes < 0.9995e6) return fmt::format("{:.3g} kB", bytes / 1e3);
+  return bytes < 0.9995e9 ? fmt::format("{:.3g} MB", bytes / 1e6)
+                          : fmt::format("{:.3g} GB", bytes / 1e9);
+}
+
+void print_dry_run(const Scan& scan) {
+  std::cout << fmt::format("Grid: {} points ({} energies, {} beam settings)\n", scan.grid.size(),
+                           scan.grid.energies().size(), scan.grid.beam_count());
+  if (scan.shard.count > 1) {
+    std::cout << fmt::format("Shard {}/{}: {} points\n", scan.shard.index, scan.shard.count,
+                             scan.share().size());
+  }
+  std::cout << fmt::format(
+      "Estimated core time: {} ({} kernels)\nEstimated file size: {}, and {} for the checkpoint "
+      "while it runs\n",
+      duration_text(estimated_core_seconds(scan)), kernel_instruction_set(),
+      bytes_text(result_file_bytes(scan)), bytes_text(checkpoint_bytes(scan)));
+}
+
+/// Rank 0 alone reads the input, touches the files and speaks. `start_workers` ends the wait of the
+/// other ranks.
+int lead(const World& world, const Settings& settings,
+         const std::function<void(const std::string&)>& start_workers) {
+  const Scan scan(settings);
+  const OutputOptions output = output_from(settings);
+  const bool quiet = settings.flag("quiet");
+  const auto say = [&](const std::string& text) {
+    if (!quiet) std::cerr << "tgcscan: " + text + '\n';
+  };
+  for (const double sqrt_s : {scan.grid.energies().smallest(), scan.grid.energies().largest()}) {
+    validate_acceptance(sqrt_s, scan.measurement);
+  }
+  if (settings.flag("dry-run")) {
+    print_dry_run(scan);
+    return exit_code::done;
+  }
+  if (const auto missed = finished_output(scan, output)) {
+    say(output.path.string() + " is finished already");
+    return outcome(*missed);
+  }
+
+  const auto start = Clock::now();
+  Archive archive(scan, output, warn);
+  warn_if_near_threshold(scan.grid.energies().smallest(), scan.measurement.inputs);
+  const std::size_t total = scan.share().size(), resumed = archive.size();
+  if (resumed > 0) say(fmt::format("resuming with {} of {} points done", resumed, total));
+  double serial_seconds = seconds_since(start);
+  {
+    std::optional<Progress> progress;
+    if (!quiet) progress.emplace(resumed, total);
+    start_workers(scan.to_config());
+    serial_seconds += lead_scan(world, scan, archive, [&] {
+      if (progress) progress->update(archive.size());
+    });
+  }
+  if (archive.size() < total) {
+    archive.suspend();
+    throw Interrupted();
+  }
+  const auto finishing = Clock::now();
+  archive.finish();
+  serial_seconds += seconds_since(finishing);
+
+  const double seconds = seconds_since(start);
+  say(fmt::format("wrote {}: {} points in {} on {} rank{} with {} kernels (serial share {:.2f}%)",
+                  output.path.string(), total - resumed, duration_text(seconds), world.size(),
+                  world.size() == 1 ? "" : "s", kernel_instruction_set(),
+                  100 * serial_seconds / (seconds * world.size())));
+  return outcome(archive.missed());
+}
+
+int run(const Command& command, const Words& words) {
+  catch_stop_signals();
+  const World world;
+  if (!world.is_master()) {
+    const std::string config = world.from_master(std::string());
+    if (!config.empty()) join_scan(world, Scan(stored_settings(config, "this run")));
+    return world.from_master(0);
+  }
+
+  bool started = false;
+  const int code = guarded([&] {
+    const auto arguments = parse_arguments(command, words);
+    if (!arguments) return exit_code::done;
+    try {
+      return lead(world, arguments->settings, [&](const std::string& config) {
+        started = true;
+        world.from_master(config);
+      });
+    } catch (const Interrupted&) {
+      std::cerr << "tgcscan: interrupted; progress is saved, and --resume goes on\n";
+      return exit_code::interrupted;
+    }
+  });
+  if (!started) world.from_master(std::string());
+  return world.from_master(code);
+}
+
+}  // namespace
+
+Command run_command() {
+  return {"run",
+          "",
+          "Scan energies and beam polarisations, alone or under mpirun, into an HDF5 file.\n"
+          "A LIST is comma-separated, and an item is a value, FROM:TO:COUNT or FROM:TO:COUNT:log.",
+          "mpirun -np 2 tgcscan run --sqrt-s 500,800,3000 --luminosity 500,1000,3000 \\\n"
+          "      --polarisation -1:1:201 --output outputs/paper.h5",
+          Options{{"sqrt-s", "LIST", "energies in GeV, above 2 m_W and at most 30000 (required)"},
+                  {"polarisation", "LIST", "the paper's P, which stands for the beams P/-P"},
+                  {"beams", "LIST", "items P-/P+ or P-/P+/PT-/PT+; excludes --polarisation (0/0)"},
+                  {"luminosity", "LIST", "in 1/fb; one value, or one per energy (1000)"}} +
+              measurement_options() +
+              Options{{"store", "NAME", "full, or summary without the four matrices (full)"},
+                      {"config", "FILE", "options as name = value lines; the command line wins"},
+                      {"output", "FILE", "the result file (outputs/scan.h5)"},
+                      overwrite_option(),
+                      {"resume", "", "go on from the checkpoint if there is one"},
+                      {"checkpoint-seconds", "X", "the most work that a crash may cost (30)"},
+                      {"shard", "I/N", "compute share I (from 0) of N, for job arrays"},
+                      {"dry-run", "", "print the grid size, core time and file size, and stop"},
+                      {"quiet", "", "print no progress"}},
+          run};
+}
+
+}  // namespace tgcscan

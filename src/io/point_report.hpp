@@ -1,0 +1,14 @@
+#pragma once
+
+#include "analysis/point_view.hpp"
+#include "io/table.hpp"
+
+namespace tgcscan {
+
+/// The paper's tables for one grid point.
+void print_point(const Printer& printer, const Basis& basis, const PointView& view);
+
+/// The channel, and whatever else differs from the defaults.
+std::string describe(const Measurement& measurement);
+
+}  // namespace tgcscan

@@ -1,0 +1,56 @@
+// The files of a running scan: the checkpoint, and the result file under construction.
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "scan/checkpoint.hpp"
+
+namespace tgcscan {
+
+struct OutputOptions {
+  std::filesystem::path path;
+  bool overwrite = false;
+  bool resume = false;
+  double checkpoint_seconds = 30;
+};
+
+using Warn = std::function<void(const std::string&)>;
+
+/// If --resume finds the output finished, the number of its points that missed the tolerance.
+/// Throws InputError if it was computed with other settings and may not be replaced.
+std::optional<std::size_t> finished_output(const Scan& scan, const OutputOptions& options);
+
+class Archive {
+ public:
+  /// Takes over the sound points of an earlier checkpoint if asked to. Throws InputError if an
+  /// output or checkpoint is in the way, and Interrupted on a signal.
+  Archive(const Scan& scan, const OutputOptions& options, const Warn& warn);
+
+  bool has(std::size_t point) const { return present_[point]; }
+  std::size_t size() const { return size_; }
+  std::size_t missed() const { return missed_; }
+
+  /// Whole entries, one after the other.
+  void add(std::span<const double> entries);
+  /// Makes the checkpoint durable, for a later --resume.
+  void suspend() { checkpoint_.sync(); }
+  /// Puts the result file in place and removes the checkpoint.
+  void finish();
+
+ private:
+  void enter(std::span<const double> entry);
+
+  bool overwrite_;
+  std::size_t entry_words_;
+  PendingFile pending_;  // first, since its lock also guards the checkpoint
+  Checkpoint checkpoint_;
+  std::optional<ResultWriter> writer_;
+  std::vector<bool> present_;
+  std::size_t size_ = 0;
+  std::size_t missed_ = 0;
+  std::size_t unsynced_words_ = 0;
+  std::future<void> writing_back_;
+};
+
+}  // namespace tgcscan

@@ -1,0 +1,100 @@
+#include "scan/merge.hpp"
+
+#include <fmt/format.h>
+
+#include "io/files.hpp"
+#include "scan/scan.hpp"
+
+namespace tgcscan {
+namespace {
+
+using std::filesystem::path;
+
+struct ShardFile {
+  Shard shard;
+  Settings common;  ///< what all shards of a scan agree on
+};
+
+ShardFile inspect(const path& file) {
+  const ResultReader reader(file);
+  Settings settings = stored_settings(reader.config(), file);
+  const Scan scan(settings);
+  if (reader.energies() != scan.grid.energies().size() ||
+      reader.beams() != scan.grid.beam_count() || reader.store() != scan.store) {
+    throw InputError(file.string() + " does not hold the grid that its settings describe");
+  }
+  settings.erase("shard");
+  settings.add("the number of shards", {std::to_string(scan.shard.count), ""});
+  settings.add("the program's version", {reader.version(), ""});
+  return {scan.shard, settings};
+}
+
+/// The file of each shard, in order.
+std::vector<path> complete_set(const std::vector<path>& files, const ShardFile& first) {
+  std::vector<path> by_index(first.shard.count);
+  std::vector<std::string> faults;
+  for (const path& file : files) {
+    const ShardFile next = inspect(file);
+    const std::string difference =
+        first_difference(next.common, file.string(), first.common, files.front().string());
+    if (!difference.empty()) {
+      faults.push_back("mismatched shard: " + difference);
+    } else if (!by_index[next.shard.index].empty()) {
+      faults.push_back(fmt::format("shard {}/{} is repeated, in {} and {}", next.shard.index,
+                                   next.shard.count, by_index[next.shard.index].string(),
+                                   file.string()));
+    } else {
+      by_index[next.shard.index] = file;
+    }
+  }
+
+  std::vector<std::string> missing;
+  for (std::size_t i = 0; i < by_index.size(); ++i) {
+    if (!by_index[i].empty()) continue;
+    std::size_t last = i;
+    while (last + 1 < by_index.size() && by_index[last + 1].empty()) ++last;
+    const bool long_run = last > i + 3;
+    missing.push_back(long_run ? fmt::format("{}-{}", i, last) : std::to_string(i));
+    if (long_run) i = last;
+  }
+  if (!missing.empty()) {
+    faults.push_back(fmt::format("missing shards: {} (of {}, counted from 0)",
+                                 fmt::join(missing, ", "), by_index.size()));
+  }
+  if (!faults.empty()) throw InputError(fmt::format("{}", fmt::join(faults, "\n  ")));
+  return by_index;
+}
+
+}  // namespace
+
+MergeSummary merge_shards(const std::vector<path>& shards, const path& output, bool overwrite) {
+  refuse_to_replace(output, overwrite);
+  const ShardFile first = inspect(shards.front());
+  const std::vector<path> files = complete_set(shards, first);
+  const Scan whole(first.common);
+  ResultLayout layout = whole.layout();
+  layout.tile_points = Share(whole.grid.size(), first.shard).block_size();
+
+  PendingFile pending(output);
+  ResultWriter writer(pending.file().path(), layout);
+  MergeSummary summary{.points = whole.grid.size()};
+  // One shard at a time, since there may be more than a process can hold open.
+  for (std::size_t index = 0; index < files.size(); ++index) {
+    const ResultReader reader(files[index]);
+    const Share share(whole.grid.size(), {index, files.size()});
+    for (std::size_t n = 0; const auto block = share.block(n); ++n) {
+      reader.read(block->first, block->count, whole.store, [&](std::size_t point, auto record) {
+        if (status_of(record) == Status::not_computed) {
+          throw InputError(files[index].string() + " lacks points of its share; compute it again");
+        }
+        summary.missed += status_of(record) == Status::converged ? 0 : 1;
+        writer.add(point, record);
+      });
+    }
+  }
+  writer.close();
+  pending.commit(overwrite);
+  return summary;
+}
+
+}  // namespace tgcscan

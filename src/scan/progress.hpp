@@ -1,0 +1,30 @@
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <string>
+
+namespace tgcscan {
+
+/// On standard error: a bar on a terminal, and an occasional plain line in a log.
+class Progress {
+ public:
+  Progress(std::size_t done_before, std::size_t total);
+  Progress(const Progress&) = delete;
+  Progress& operator=(const Progress&) = delete;
+  ~Progress();
+
+  void update(std::size_t done);
+
+ private:
+  std::size_t done_before_;
+  std::size_t total_;
+  bool terminal_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  double next_report_;
+};
+
+/// "0.52 s", "3 min 20 s" or "2 h 05 min".
+std::string duration_text(double seconds);
+
+}  // namespace tgcscan

@@ -1,0 +1,20 @@
+#include "scan/protocol.hpp"
+
+#include <algorithm>
+
+#include "integrate/integration.hpp"
+#include "scan/checkpoint.hpp"
+
+namespace tgcscan {
+
+BatchLayout::BatchLayout(const Scan& scan, int ranks)
+    : chunks(chunk_count(scan.measurement)),
+      slot_words(whole_points() ? EntryFormat(scan).words()
+                                : 1 + sizeof(PartialMoments) / sizeof(double)) {
+  // Enough items to keep all ranks busy, yet little to lose in a crash and little to hold.
+  constexpr std::size_t max_words = 1U << 19U;
+  const std::size_t wanted = std::max<std::size_t>(ranks, 4) * (whole_points() ? 16 : 4);
+  slots = std::min(wanted, max_words / slot_words);
+}
+
+}  // namespace tgcscan

@@ -1,0 +1,71 @@
+#include "scan/schedule.hpp"
+
+#include <cstring>
+
+#include "analysis/sensitivity.hpp"
+
+namespace tgcscan {
+
+Schedule::Schedule(const Scan& scan, const BatchLayout& layout, Archive& archive)
+    : scan_(scan),
+      layout_(layout),
+      archive_(archive),
+      format_(scan),
+      share_(scan.share()),
+      unstarted_(share_.size() - archive.size()) {}
+
+void Schedule::queue_round(std::uint32_t point, std::size_t round) {
+  for (std::size_t chunk = 0; chunk < layout_.chunks; ++chunk) {
+    waiting_.push_back(
+        {point, static_cast<std::uint16_t>(round), static_cast<std::uint16_t>(chunk)});
+  }
+}
+
+WorkItem Schedule::next_item() {
+  if (waiting_.empty()) {
+    while (archive_.has(share_[position_])) ++position_;
+    const auto point = static_cast<std::uint32_t>(share_[position_++]);
+    --unstarted_;
+    queue_round(point, 0);
+    if (!layout_.whole_points()) {
+      split_points_.emplace(point, SplitPoint{{scan_.grid[point], scan_.measurement},
+                                              std::vector<PartialMoments>(layout_.chunks)});
+    }
+  }
+  const WorkItem item = waiting_.front();
+  waiting_.pop_front();
+  return item;
+}
+
+void Schedule::accept_chunk(const WorkItem& item, std::span<const double> slot) {
+  SplitPoint& point = split_points_.at(item.point);
+  std::memcpy(static_cast<void*>(&point.chunks[item.chunk]), &slot[1], sizeof(PartialMoments));
+  if (++point.arrived < layout_.chunks) return;
+
+  point.arrived = 0;
+  point.integration.add_round(point.chunks);
+  if (!point.integration.finished()) {
+    queue_round(item.point, point.integration.round());
+    return;
+  }
+  finished_.resize(finished_.size() + format_.words());
+  format_.write(item.point, analyse(scan_.grid[item.point], scan_.measurement, point.integration),
+                std::span(finished_).last(format_.words()));
+  split_points_.erase(item.point);
+}
+
+void Schedule::accept(std::span<const WorkItem> items, std::span<const double> batch) {
+  finished_.clear();
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    const auto slot = batch.subspan(i * layout_.slot_words, layout_.slot_words);
+    if (slot[0] == 0) continue;  // abandoned
+    if (layout_.whole_points()) {
+      finished_.insert(finished_.end(), slot.begin(), slot.end());
+    } else {
+      accept_chunk(items[i], slot);
+    }
+  }
+  archive_.add(finished_);
+}
+
+}  // namespace tgcscan

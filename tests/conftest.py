@@ -1,0 +1,40 @@
+"""Fixtures for the tests that use the programs as a user does.
+
+TGCSCAN_BIN names the folder of the programs under test; the default is build/bin.
+"""
+
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+BIN = Path(os.environ.get("TGCSCAN_BIN", ROOT / "build" / "bin")).resolve()
+
+os.environ.update(
+    PATH=f"{BIN}{os.pathsep}{os.environ['PATH']}",
+    OMPI_ALLOW_RUN_AS_ROOT="1",
+    OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
+    OMPI_MCA_rmaps_base_oversubscribe="1",
+    OMPI_MCA_hwloc_base_binding_policy="none",
+)
+
+
+def command_line(*arguments, ranks=None):
+    launcher = ["mpirun", "-np", str(ranks)] if ranks else []
+    return [*launcher, str(BIN / "tgcscan"), *map(str, arguments)]
+
+
+def tgcscan(*arguments, ranks=None, code=0, **options):
+    """Runs the program, checks its exit code, and returns the finished process."""
+    environment = dict(os.environ, OMPI_MCA_odls_base_sigkill_timeout="0")
+    done = subprocess.run(command_line(*arguments, ranks=ranks), capture_output=True, text=True,
+                          timeout=600, env=environment, **options)
+    assert done.returncode == code, done.stderr
+    return done
+
+
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
