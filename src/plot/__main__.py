@@ -1,0 +1,7 @@
+"""The launcher runs this folder, which puts the package on the module path."""
+
+import sys
+
+from tgcscan_plot.cli import main
+
+sys.exit(main(sys.argv[1:]))

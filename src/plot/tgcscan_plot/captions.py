@@ -1,0 +1,66 @@
+"""The words by which a figure of a scan states what it shows."""
+
+import numpy as np
+
+from .arrays import Floats
+from .scan import MISSED, NOT_COMPUTED, Scan
+from .values import Beams
+
+# The values at which these options of tgcscan run change nothing.
+NEUTRAL = {"efficiency": "1", "cos-theta-max": "1", "lepton-cos-max": "1", "jet-cos-max": "1",
+           "lepton-energy-min": "0"}
+ENERGY_LABEL = r"$\sqrt{s}$ [GeV]"
+
+
+def percent(value: float) -> str:
+    return f"{100 * value:+.4g}%".replace("-", "\u2212") if value else "0"
+
+
+def pair(first: float, second: float) -> str:
+    return f"({percent(first)}, {percent(second)})"
+
+
+def beams_text(beams: Beams) -> str:
+    if not any(beams):
+        return "unpolarised beams"
+    text = f"$(P^-, P^+)$ = {pair(*beams[:2])}"
+    return text + (f", $(P_t^-, P_t^+)$ = {pair(*beams[2:])}" if any(beams[2:]) else "")
+
+
+def energy_text(sqrt_s: float) -> str:
+    return rf"$\sqrt{{s}}$ = {sqrt_s:.6g} GeV"
+
+
+def luminosity_text(luminosities: Floats) -> str:
+    """For luminosities in the order of rising energy."""
+    if np.ptp(luminosities) == 0:
+        return f"{luminosities[0]:g} fb$^{{-1}}$"
+    if len(luminosities) <= 4:
+        return ", ".join(f"{value:g}" for value in luminosities) + " fb$^{-1}$ by energy"
+    return f"{luminosities.min():g} to {luminosities.max():g} fb$^{{-1}}$ by energy"
+
+
+def point_text(scan: Scan, energy: int, beam: int) -> str:
+    return (f"{energy_text(scan.sqrt_s[energy])}, {luminosity_text(scan.luminosity[[energy]])}, "
+            f"{beams_text(scan.beams(beam))}")
+
+
+def others_text(alone: bool) -> str:
+    return "other couplings at zero" if alone else "all couplings free"
+
+
+def scan_notes(scan: Scan, lowest_energy: float, status: Floats) -> list[str]:
+    """The measurement, and any reason to distrust the points shown."""
+    settings = [f"{name} = {scan.config[name]}" for name, neutral in NEUTRAL.items()
+                if scan.config.get(name, neutral) != neutral]
+    notes = [", ".join([f"Channel: {scan.config.get('channel')}", *settings]) + "."]
+    if lowest_energy < 170:
+        notes.append("Below 170 GeV, on-shell Ws are a poor model.")
+    missed, absent = (np.count_nonzero(status == flag) for flag in (MISSED, NOT_COMPUTED))
+    if missed and status.ndim == 0:
+        notes.append("This point missed the tolerance.")
+    elif missed:
+        notes.append(f"×: missed the tolerance ({missed} of {status.size} points).")
+    if absent:
+        notes.append(f"Not computed in this shard: {absent} of {status.size} points.")
+    return notes

@@ -1,0 +1,74 @@
+"""The cross section with one anomalous coupling at a time (hep-ph/0209229, Cross Section)."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from .. import captions, style
+from ..arrays import Floats
+from ..failures import InputError, known
+from ..names import COUPLINGS, CP_EVEN, CP_ODD, PHOTON_Z, typeset
+from ..request import Request
+from ..scan import MISSED, Scan
+from ..selection import choose_beams, energy_axis
+
+DEFAULT_COUPLINGS = [f"re_{factor}_L" for factor in CP_EVEN + CP_ODD]
+
+
+def lr_couplings(name: str, scan: Scan) -> Floats:
+    """For each energy, the LR couplings that a unit of the named coupling stands for."""
+    couplings = np.zeros((len(scan.sqrt_s), len(COUPLINGS)))
+    if name in COUPLINGS:
+        couplings[:, COUPLINGS.index(name)] = 1
+        return couplings
+    stem, boson = name.rsplit("_", 1)
+    left, right = COUPLINGS.index(f"{stem}_L"), COUPLINGS.index(f"{stem}_R")
+    four_sin2 = 4 * (1 - (scan.m_w / scan.m_z)**2)
+    xi = 1 / (1 - (scan.m_z / scan.sqrt_s)**2)
+    # h_L = 4 sin²θ h_γ + (2 − 4 sin²θ) ξ h_Z and h_R = 4 sin²θ (h_γ − ξ h_Z)
+    couplings[:, left] = four_sin2 if boson == "gamma" else (2 - four_sin2) * xi
+    couplings[:, right] = four_sin2 if boson == "gamma" else -four_sin2 * xi
+    return couplings
+
+
+def rate_ratios(scan: Scan, beam: int, names: list[str], value: float) -> dict[str, Floats]:
+    """σ/σ₀ = 1 + h·σ̂₁ + h·σ̂₂·h"""
+    scan.need_matrices("an anomalous coupling")
+    linear, quadratic = scan.read("sigma1", beam=beam), scan.read("sigma2", beam=beam)
+    couplings = {name: value * lr_couplings(name, scan) for name in names}
+    return {name: 1 + np.einsum("ei,ei->e", h, linear) + np.einsum("ei,eij,ej->e", h, quadratic, h)
+            for name, h in couplings.items()}
+
+
+def draw(request: Request) -> Figure:
+    names = [known(name, COUPLINGS + PHOTON_Z, "--couplings")
+             for name in request.couplings or DEFAULT_COUPLINGS]
+    if abs(request.value) > 1000:
+        raise InputError("--value must be between -1000 and 1000")
+    notes = ["Before branching fractions."]
+    with Scan(request.files[0]) as scan:
+        beam = choose_beams(scan, request)
+        order = energy_axis(scan, notes)
+        standard = scan.read("cross_section", beam=beam) / 1000
+        status = scan.read("status", beam=beam)[order]
+        if scan.has_matrices or request.couplings:
+            ratios = rate_ratios(scan, beam, names, request.value)
+            notes.append("One anomalous coupling at a time; curves may coincide.")
+        else:
+            ratios = {}
+            notes.append("Anomalous couplings need a scan with --store full.")
+
+    figure, (axes,) = style.panels(1)
+    energies, missed = scan.sqrt_s[order], status == MISSED
+    style.curve(axes, energies, standard[order], missed, label="Standard Model", gid="SM",
+                color="0.6", linewidth=3)
+    for rank, (name, ratio) in enumerate(ratios.items()):
+        style.curve(axes, energies, (standard * ratio)[order], missed, gid=name,
+                    label=f"{typeset(name)} = {request.value:g}".replace("= -", "= \u2212"),
+                    **style.line_style(rank))
+    axes.set(xlabel=captions.ENERGY_LABEL, ylabel=r"$\sigma$ [pb]")
+    style.log_scale(axes)
+    style.energy_scale(axes, energies)
+    style.legend_beside(axes)
+    style.caption(figure, rf"$e^+e^-\to W^+W^-$, {captions.beams_text(scan.beams(beam))}",
+                  captions.scan_notes(scan, energies[0], status) + notes)
+    return figure

@@ -1,0 +1,116 @@
+"""The JSON of tgcscan forecast and fit, or of tgcscan report for one point."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .arrays import Floats
+from .failures import InputError, known
+from .files import read_bytes
+from .request import Request
+
+LARGEST = 1 << 27  # bytes; a scan given by mistake is not read whole
+ORIGIN = "the output of tgcscan forecast or fit with --format json"
+
+
+@dataclass(frozen=True)
+class Result:
+    label: str
+    basis: str
+    unit: str
+    parameters: list[str]
+    errors: Floats
+    errors_alone: Floats
+    correlation: Floats
+    centre: Floats  # a fit's estimate, or zero
+    rate_uncertainty: float | None
+    energies: frozenset[float]
+    missed: bool
+
+    def indices(self, names: list[str]) -> list[int]:
+        return [self.parameters.index(name) for name in names]
+
+
+def from_json(data: dict[str, Any], label: str) -> Result:
+    parameters = data["parameters"]
+    size = len(parameters)
+    if not (size and isinstance(parameters, list) and all(isinstance(p, str) for p in parameters)):
+        raise ValueError("the parameters are not a list of names")
+
+    def numbers(key: str, *shape: int) -> Floats:
+        array = np.array(data[key], dtype=float)  # null becomes NaN
+        if array.shape != shape:
+            raise ValueError(f"{key} does not match the parameters")
+        return array
+
+    errors, alone = (np.nan_to_num(numbers(key, size), nan=np.inf, posinf=np.inf)
+                     for key in ("errors", "errors_alone"))
+    correlation = numbers("correlation", size, size)
+    finite = np.isfinite(errors)
+    if min(*errors, *alone) <= 0 or not np.all(abs(correlation[finite][:, finite]) <= 1 + 1e-9):
+        raise ValueError("an error or a correlation is out of range")
+    centre = np.nan_to_num(numbers("estimate", size)) if "estimate" in data else np.zeros(size)
+    runs, rate = data.get("runs", [data]), data.get("rate_uncertainty")
+    return Result(label, str(data.get("basis", "")), str(data.get("unit", "")), parameters, errors,
+                  alone, correlation, centre, None if rate is None else float(rate),
+                  frozenset(float(run["sqrt_s"]) for run in runs if "sqrt_s" in run),
+                  any(run.get("status") == 1 for run in runs))
+
+
+def read_result(name: str, label: str) -> Result:
+    try:
+        data = json.loads(read_bytes(name, LARGEST))
+    except (ValueError, RecursionError):
+        raise InputError(f"{name} is not valid JSON; this kind needs {ORIGIN}") from None
+    try:
+        return from_json(data, label)
+    except KeyError as error:
+        raise InputError(f"{name} is not {ORIGIN}: it lacks {error}") from None
+    except (TypeError, ValueError, AttributeError, OverflowError) as error:
+        raise InputError(f"{name} is not {ORIGIN}: {error}") from None
+
+
+def read_results(request: Request) -> list[Result]:
+    stems = [Path(name).stem for name in request.files]
+    labels = request.labels or (stems if len(set(stems)) == len(stems) else request.files)
+    if len(labels) != len(request.files):
+        raise InputError(f"--labels needs one name for each file: {len(request.files)}, "
+                         f"not {len(labels)}")
+    results = [read_result(name, label) for name, label in zip(request.files, labels)]
+    for name, result in zip(request.files, results):
+        if result.basis != results[0].basis:
+            raise InputError(f"{name} is in the basis {result.basis}, and {request.files[0]} in "
+                             f"{results[0].basis}; make them with one --basis")
+    return results
+
+
+def shared_parameters(results: list[Result], wanted: list[str] | None) -> list[str]:
+    shared = [name for name in results[0].parameters
+              if all(name in result.parameters for result in results)]
+    if not shared:
+        raise InputError("the files have no parameter in common")
+    return [known(name, shared, "--parameters") for name in wanted or shared]
+
+
+def result_notes(results: list[Result]) -> list[str]:
+    """What the results assume, and any reason why they do not compare like with like."""
+    notes = [f"Basis: {results[0].basis}."] if results[0].basis else []
+    rates = {result.rate_uncertainty for result in results}
+    if rates == {None}:
+        notes.append("Normalised distributions only.")
+    for rate in sorted(rate for rate in rates if rate is not None):
+        users = ", ".join(result.label for result in results if result.rate_uncertainty == rate)
+        notes.append(f"With total rates, to a systematic error of {100 * rate:g}%"
+                     + (f": {users}." if len(rates) > 1 else "."))
+    if len({frozenset(result.parameters) for result in results}) > 1:
+        counts = ", ".join(f"{result.label} {len(result.parameters)}" for result in results)
+        notes.append(f"The free parameters differ: {counts}.")
+    if results[0].basis == "lr" and len({result.energies for result in results}) > 1:
+        notes.append("LR couplings at different energies are different quantities.")
+    missed = [result.label for result in results if result.missed]
+    if missed:
+        notes.append(f"Missed the tolerance: {', '.join(missed)}.")
+    return notes

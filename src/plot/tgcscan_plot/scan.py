@@ -1,0 +1,78 @@
+"""A result file of tgcscan run. Opening reads the axes; the rest is read on demand."""
+
+import contextlib
+import importlib.util
+from collections.abc import Iterator
+
+import numpy as np
+import xarray
+
+from . import values
+from .arrays import Floats
+from .failures import InputError
+from .files import is_hdf5
+
+FORMAT_VERSION = 1
+MISSED, NOT_COMPUTED = 1, 2
+SIZES = {"coupling": 28, "coupling2": 28, "mode": 28}
+
+
+class Scan:
+    def __init__(self, name: str) -> None:
+        self.name = name
+        if not is_hdf5(name):
+            raise InputError(f"{name} is not an HDF5 file; this kind needs a scan by tgcscan run")
+        engine = "h5netcdf" if importlib.util.find_spec("h5netcdf") else "netcdf4"
+        with self._reading():
+            self._data = xarray.open_dataset(name, engine=engine, decode_cf=False, cache=False)
+            self._check_format()
+            lines = (line.partition("=") for line in self._data.attrs["config"].splitlines())
+            self.config: dict[str, str] = {key.strip(): text.strip() for key, _, text in lines}
+            self.m_w, self.m_z = float(self.config["m-w"]), float(self.config["m-z"])
+        self.sqrt_s, self.luminosity, self.P = map(self.read, ("sqrt_s", "luminosity", "P"))
+        self.polarisations = np.column_stack([self.read(field) for field in values.Beams._fields])
+        axes = (self.sqrt_s, self.luminosity, self.P, self.polarisations)
+        if not all(axis.size and np.isfinite(axis).all() for axis in axes) or min(self.sqrt_s) <= 0:
+            raise InputError(f"{name} is damaged: its axes are not energies and beams")
+
+    def __enter__(self) -> "Scan":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._data.close()
+
+    @contextlib.contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except (InputError, ImportError):
+            raise
+        except Exception as error:  # The HDF5 libraries raise many types for a damaged file.
+            cause = f" ({error})" if isinstance(error, OSError) else ""
+            raise InputError(
+                f"{self.name} is damaged, or is not a scan by tgcscan run{cause}") from None
+
+    def _check_format(self) -> None:
+        data = self._data
+        version = int(data.attrs.get("format_version", 0))
+        if version > FORMAT_VERSION:
+            raise InputError(f"{self.name} has the format version {version}, and this program "
+                             f"reads {FORMAT_VERSION}; use a newer tgcscan")
+        if (version < 1 or "eigenvalues" not in data or "status" not in data
+                or any(data.sizes.get(axis, size) != size for axis, size in SIZES.items())):
+            raise InputError(f"{self.name} is not a scan by tgcscan run")
+
+    @property
+    def has_matrices(self) -> bool:
+        return "sigma2" in self._data
+
+    def need_matrices(self, purpose: str) -> None:
+        if not self.has_matrices:
+            raise InputError(f"{self.name} was stored as a summary; {purpose} needs --store full")
+
+    def beams(self, beam: int) -> values.Beams:
+        return values.Beams(*self.polarisations[beam].tolist())
+
+    def read(self, dataset: str, **indices: int | slice) -> Floats:
+        with self._reading():
+            return np.asarray(self._data.variables[dataset].isel(indices).values, dtype=float)

@@ -1,0 +1,70 @@
+"""Numbers, beams and lists as users type them, spelt as for tgcscan."""
+
+import math
+from typing import NamedTuple
+
+from .failures import InputError
+
+
+class Beams(NamedTuple):
+    p_minus: float
+    p_plus: float
+    pt_minus: float = 0.0
+    pt_plus: float = 0.0
+
+    def parameter(self) -> float:
+        """The polarisation parameter P of hep-ph/0209229, section Polarisation."""
+        left = math.sqrt((1 - self.p_minus) * (1 + self.p_plus))
+        right = math.sqrt((1 + self.p_minus) * (1 - self.p_plus))
+        return (right - left) / (right + left)
+
+    def __str__(self) -> str:
+        shown = self if self.pt_minus or self.pt_plus else self[:2]
+        return "/".join(f"{value:.6g}" for value in shown)
+
+
+def number(text: str) -> float:
+    try:
+        # A minus copied from a paper is U+2212 or a dash.
+        value = float(text.replace("\u2212", "-").replace("\u2013", "-"))
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError(f"{text!r} is not a finite number")
+    return value
+
+
+def fraction(text: str) -> float:
+    text = text.strip()
+    value = number(text[:-1]) / 100 if text.endswith("%") else number(text)
+    if abs(value) > 1:
+        raise InputError(f"{text!r} is not between -1 and 1; write 0.8 or 80%")
+    return value
+
+
+def probability(text: str) -> float:
+    value = fraction(text)
+    if not 0 < value < 1:
+        raise InputError(f"{text!r} is not above 0 and below 1; write 0.95 or 95%")
+    return value
+
+
+def whole_number(text: str, least: int, most: int) -> int:
+    value = number(text)
+    if not (value.is_integer() and least <= value <= most):
+        raise InputError(f"{text!r} is not a whole number from {least} to {most}")
+    return int(value)
+
+
+def beams(text: str) -> Beams:
+    parts = text.split("/")
+    if len(parts) not in (2, 4):
+        raise InputError(f"{text!r} is not of the form P-/P+ or P-/P+/PT-/PT+, as in -0.8/0.3")
+    return Beams(*map(fraction, parts))
+
+
+def names(text: str) -> list[str]:
+    items = [item.strip() for item in text.split(",")]
+    if "" in items or len(set(items)) < len(items):
+        raise InputError(f"{text!r} has an empty or a repeated item")
+    return items
