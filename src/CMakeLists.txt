@@ -61,3 +61,5 @@ set_target_properties(tgcscan_program PROPERTIES OUTPUT_NAME tgcscan)
 target_include_directories(tgcscan_program PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(tgcscan_program PRIVATE tgcscan_scan Boost::program_options)
 tgcscan_enable_warnings(tgcscan_program)
+
+add_subdirectory(plot)

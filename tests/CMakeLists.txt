@@ -1,22 +1,47 @@
 find_package(GTest REQUIRED)
+find_package(benchmark REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
-include(GoogleTest)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC ${PROJECT_SOURCE_DIR}/src ${CMAKE_CURRENT_SOURCE_DIR})
-target_compile_definitions(test_support PUBLIC TGCSCAN_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
-target_link_libraries(test_support PUBLIC tgcscan fmt::fmt)
+target_compile_definitions(test_support PUBLIC
+  TGCSCAN_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data" ${TGCSCAN_SIMD_TARGETS})
+target_link_libraries(test_support PUBLIC tgcscan fmt::fmt hwy::hwy)
 
 # One test program for each layer, from the folder of the same name.
 function(tgcscan_add_tests layer)
   file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
   add_executable(${layer}_tests ${sources})
   target_link_libraries(${layer}_tests PRIVATE test_support GTest::gtest_main ${ARGN})
+  # The tests themselves do little arithmetic, and build in half the time this way.
+  target_compile_options(${layer}_tests PRIVATE -O1)
   set_target_properties(${layer}_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
-  gtest_discover_tests(${layer}_tests TEST_PREFIX ${layer}. DISCOVERY_MODE PRE_TEST)
+  add_test(NAME ${layer} COMMAND ${layer}_tests)
 endfunction()
 
-tgcscan_add_tests(physics)
+tgcscan_add_tests(physics Eigen3::Eigen)
+tgcscan_add_tests(integrate)
+tgcscan_add_tests(analysis)
+tgcscan_add_tests(io tgcscan_io)
+tgcscan_add_tests(scan tgcscan_scan)
+
+add_executable(tgcscan_benchmark benchmarks/benchmark.cpp benchmarks/peak.cpp)
+target_link_libraries(tgcscan_benchmark PRIVATE test_support benchmark::benchmark)
+target_compile_definitions(tgcscan_benchmark PRIVATE TGCSCAN_PROGRAM="$<TARGET_FILE:tgcscan_program>")
+add_dependencies(tgcscan_benchmark tgcscan_program)
+
+add_executable(tgcscan_calibration benchmarks/calibration.cpp)
+target_link_libraries(tgcscan_calibration PRIVATE test_support)
+
+# The tests in Python use the programs as a user does. pytest's exit code 0 does not tell a skip
+# from a pass, so its summary does.
+foreach(folder end_to_end plot slurm install)
+  add_test(NAME ${folder}
+    COMMAND ${TGCSCAN_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
+  set_tests_properties(${folder} PROPERTIES
+    ENVIRONMENT "TGCSCAN_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY};TGCSCAN_SANITIZE=$<BOOL:${TGCSCAN_SANITIZE}>"
+    SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in")
+endforeach()

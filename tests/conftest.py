@@ -3,10 +3,12 @@
 TGCSCAN_BIN names the folder of the programs under test; the default is build/bin.
 """
 
+import json
 import os
 import subprocess
 from pathlib import Path
 
+import h5py
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -18,6 +20,7 @@ os.environ.update(
     OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
     OMPI_MCA_rmaps_base_oversubscribe="1",
     OMPI_MCA_hwloc_base_binding_policy="none",
+    ASAN_OPTIONS="detect_leaks=0",  # OpenMPI never frees what its plug-ins hold
 )
 
 
@@ -33,6 +36,17 @@ def tgcscan(*arguments, ranks=None, code=0, **options):
                           timeout=600, env=environment, **options)
     assert done.returncode == code, done.stderr
     return done
+
+
+def datasets(path):
+    """The bytes of every dataset, for comparisons to the bit."""
+    with h5py.File(path) as file:
+        return {name: (data.shape, list(data) if data.dtype.kind == "O" else data[()].tobytes())
+                for name, data in file.items()}
+
+
+def json_from(*arguments, **options):
+    return json.loads(tgcscan(*arguments, "--format", "json", **options).stdout)
 
 
 @pytest.fixture(autouse=True)

@@ -6,12 +6,15 @@ unit trace. The logarithm is the true behaviour at D → 0, so that few terms ar
 """
 
 import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
 
 # The number of terms of (a_j, b_j), found by dropping the least useful term again and again.
 LENGTHS = [(9, 9), (7, 7), (4, 4), (2, 2), (1, 0)]
 
 
-def sample_domain() -> tuple[np.ndarray, np.ndarray]:
+def sample_domain() -> tuple[Array, Array]:
     """D and e over all eigenvalues r1 ≥ r2 ≥ r3 ≥ 0, densely near the edges."""
     gaps = np.concatenate([np.geomspace(1e-17, 1e-2, 120),
                            (1 - np.cos(np.linspace(0.05, np.pi, 240))) / 3])
@@ -23,7 +26,7 @@ def sample_domain() -> tuple[np.ndarray, np.ndarray]:
     return gap * (r1 + r3) * (r1 + r2), r1 * r2 * r3
 
 
-def integral(k: int, d: np.ndarray, e: np.ndarray) -> np.ndarray:
+def integral(k: int, d: Array, e: Array) -> Array:
     """The trapezoidal rule in ln s, which converges geometrically."""
     step = 0.25
     s = np.exp(step * np.arange(-300, 160))[:, None]

@@ -145,8 +145,7 @@ int guarded(const std::function<int()>& action) {
 
 int outcome(std::size_t missed) {
   if (missed == 0) return exit_code::done;
-  warn(fmt::format("{} point{} missed the tolerance, as status and integration_error show", missed,
-                   missed == 1 ? "" : "s"));
+  warn(counted(missed, "point") + " missed the tolerance, as status and integration_error show");
   return exit_code::tolerance_missed;
 }
 

@@ -15,8 +15,9 @@ int merge(const Command& command, const Words& words) {
   const std::string output = arguments->settings.at("output").text;
   const MergeSummary summary = merge_shards({arguments->files.begin(), arguments->files.end()},
                                             output, arguments->settings.flag("overwrite"));
-  std::cerr << fmt::format("tgcscan: wrote {}: {} points from {} shards\n", output, summary.points,
-                           arguments->files.size());
+  std::cerr << fmt::format("tgcscan: wrote {}: {} from {}\n", output,
+                           counted(summary.points, "point"),
+                           counted(arguments->files.size(), "shard"));
   return outcome(summary.missed);
 }
 

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <iostream>
 
 #include "cli/options.hpp"
@@ -38,11 +39,12 @@ std::string bytes_text(double bytes) {
 }
 
 void print_dry_run(const Scan& scan) {
-  std::cout << fmt::format("Grid: {} points ({} energies, {} beam settings)\n", scan.grid.size(),
-                           scan.grid.energies().size(), scan.grid.beam_count());
+  std::cout << fmt::format("Grid: {} ({} x {})\n", counted(scan.grid.size(), "point"),
+                           counted(scan.grid.energies().size(), "energy value"),
+                           counted(scan.grid.beam_count(), "beam setting"));
   if (scan.shard.count > 1) {
-    std::cout << fmt::format("Shard {}/{}: {} points\n", scan.shard.index, scan.shard.count,
-                             scan.share().size());
+    std::cout << fmt::format("Shard {}/{}: {}\n", scan.shard.index, scan.shard.count,
+                             counted(scan.share().size(), "point"));
   }
   std::cout << fmt::format(
       "Estimated core time: {} ({} kernels)\nEstimated file size: {}, and {} for the checkpoint "
@@ -96,16 +98,18 @@ int lead(const World& world, const Settings& settings,
   serial_seconds += seconds_since(finishing);
 
   const double seconds = seconds_since(start);
-  say(fmt::format("wrote {}: {} points in {} on {} rank{} with {} kernels (serial share {:.2f}%)",
-                  output.path.string(), total - resumed, duration_text(seconds), world.size(),
-                  world.size() == 1 ? "" : "s", kernel_instruction_set(),
+  say(fmt::format("wrote {}: {} in {} on {} with {} kernels (serial share {:.2f}%)",
+                  output.path.string(), counted(total - resumed, "point"), duration_text(seconds),
+                  counted(world.size(), "rank"), kernel_instruction_set(),
                   100 * serial_seconds / (seconds * world.size())));
   return outcome(archive.missed());
 }
 
 int run(const Command& command, const Words& words) {
   catch_stop_signals();
-  const World world;
+  const World world(std::none_of(words.begin(), words.end(), [](const std::string& word) {
+    return word == "--dry-run" || word == "--help" || word == "-h";
+  }));
   if (!world.is_master()) {
     const std::string config = world.from_master(std::string());
     if (!config.empty()) join_scan(world, Scan(stored_settings(config, "this run")));

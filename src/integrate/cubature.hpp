@@ -1,5 +1,6 @@
-// Adaptive, deterministic integration of the semileptonic channel over Θ and Φ. The decay angles
-// are the panel kernel's. docs/method.md explains the scheme.
+// Adaptive, deterministic integration of the semileptonic channel. Errors are weighed against a
+// rough covariance, so that small eigenvalues are as accurate as large ones. docs/method.md
+// explains the scheme.
 #pragma once
 
 #include <span>

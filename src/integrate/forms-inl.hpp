@@ -44,11 +44,11 @@ HWY_INLINE Table combination(double alpha, const Table& a, double beta, const Ta
 /// The symmetric part of the matrix a b†. Its real part is even under the reflection and its
 /// imaginary part odd, so one form holds both.
 inline void outer_product(const Table& a, const Table& b, Form& form) {
-  constexpr std::array<std::array<std::size_t, 2>, 6> axes{
+  static constexpr std::array<std::array<std::size_t, 2>, 6> axes{
       {{0, 0}, {1, 1}, {2, 2}, {0, 2}, {1, 0}, {1, 2}}};
   TGCSCAN_UNROLL
   for (std::size_t j = 0; j < 6; ++j) {
-    const auto [c, d] = axes[j];
+    const std::size_t c = axes[j][0], d = axes[j][1];
     Table u;
     TGCSCAN_UNROLL
     for (std::size_t p = 0; p < 3; ++p) {

@@ -35,6 +35,4 @@ const GaussRule<n>& gauss_rule() {
 template const GaussRule<n_nodes>& gauss_rule();
 template const GaussRule<2 * n_nodes>& gauss_rule();
 
-double tune[32] = {0.35, 0.2, 5, 0.15, 0.8, 2,    0.3, 20, 0.62, 0.7, 0.5, 0.75,
-                   0,    0,   0, 0,    1,   0.05, 1,   0,  .45,  .35, 4};
 }  // namespace tgcscan

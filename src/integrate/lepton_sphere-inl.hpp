@@ -18,9 +18,17 @@
 HWY_BEFORE_NAMESPACE();
 namespace tgcscan::HWY_NAMESPACE {
 
+/// The size of the squared numerators, averaged over φ: the terms of lepton_quartic with m = 0.
+inline constexpr std::size_t n_size_terms = 5;
+
+/// The true error of a box for a unit of its highest Legendre coefficients. Their decay is not
+/// extrapolated, since a weak singularity may hide under a smooth integrand. The value is set by
+/// the survey in tests/benchmarks/calibration.cpp.
+inline constexpr double error_per_tail = 0.05;
+
 struct SphereTask {
-  std::array<double, n_form_terms> r;              ///< the matrix R of S₀, as a form
-  std::array<double, lepton_quartic.size()> size;  ///< of the squared numerators
+  std::array<double, n_form_terms> r;  ///< the matrix R of S₀, as a form
+  std::array<double, n_size_terms> size;
   double tolerance;
 };
 
@@ -44,8 +52,8 @@ struct BoxNodes {
   const AzimuthNodes& azimuth;
 };
 
-/// With longitudinal beams S₀ is even under the reflection y → −y. Half the sphere and the even
-/// moments are then enough.
+/// `mirror` says that S₀ is even under the reflection y → −y, as it is with longitudinal beams.
+/// Half the sphere and the even moments are then enough.
 template <bool mirror>
 constexpr bool is_needed(bool odd_jet_term, const LeptonTerm& term) {
   return !mirror || term.sine == odd_jet_term;
@@ -60,7 +68,7 @@ HWY_INLINE void jet_matrices(const SphereTask& task, const PolarNodes& polar, st
     along_phi[j] = zeros<n_harmonics>();
     TGCSCAN_UNROLL
     for (std::size_t l = 0; l < lepton_quadratic.size(); ++l) {
-      const LeptonTerm term = lepton_quadratic[l];
+      const LeptonTerm& term = lepton_quadratic[l];
       if (!is_needed<mirror>(j >= xy, term)) continue;
       along_phi[j][harmonic_of(term)] +=
           task.r[form_index[l][j]] * load(&polar.quadratic[term.power][offset]);
@@ -72,7 +80,7 @@ HWY_INLINE void jet_matrices(const SphereTask& task, const PolarNodes& polar, st
     for (std::size_t j = 0; j < 6; ++j) {
       TGCSCAN_UNROLL
       for (std::size_t l = 0; l < lepton_quadratic.size(); ++l) {
-        const LeptonTerm term = lepton_quadratic[l];
+        const LeptonTerm& term = lepton_quadratic[l];
         if (term.power != term.m || !is_needed<mirror>(j >= xy, term)) continue;
         const std::size_t h = harmonic_of(term);
         r[j] += h == 0 ? along_phi[j][h] : along_phi[j][h] * azimuth.harmonics[h][node];
@@ -89,40 +97,33 @@ template <bool mirror>
 HWY_NOINLINE Box judge(const SphereTask& task, Box box) {
   const BoxNodes nodes(box);
   const auto& rule = gauss_rule();
-  auto polar_terms = zeros<4>(), azimuth_terms = zeros<4>();
+  // The Legendre coefficients of degree 6 and 7 in ϑ, the same in φ, and the integral.
+  auto sums = zeros<5>();
   for (std::size_t offset = 0; offset < n_nodes; offset += lanes) {
     std::array<JetMatrix, n_nodes> matrices;
     jet_matrices<mirror>(task, nodes.polar, offset, nodes.azimuth, matrices);
-    auto along_phi = zeros<n_harmonics>();
+    Real size = -0.0;
     TGCSCAN_UNROLL
-    for (std::size_t l = 0; l < lepton_quartic.size(); ++l) {
-      const LeptonTerm term = lepton_quartic[l];
-      if (!is_needed<mirror>(false, term)) continue;
-      along_phi[harmonic_of(term)] += task.size[l] * load(&nodes.polar.quartic[term.power][offset]);
+    for (std::size_t k = 0; k < task.size.size(); ++k) {
+      size += task.size[k] * load(&nodes.polar.quartic[2 * k][offset]);
     }
     Real over_phi = -0.0;
     TGCSCAN_UNROLL
     for (std::size_t node = 0; node < n_nodes; ++node) {
-      Real size = -0.0;
-      TGCSCAN_UNROLL
-      for (std::size_t h = 0; h < (mirror ? n_cosines : n_harmonics); ++h) {
-        size += along_phi[h] * nodes.azimuth.weighted[h][node];
-      }
-      const Real value = size * matrices[node].inverse_trace * (1.8 - log(matrices[node].det_q));
+      const Real value = size * nodes.azimuth.weighted[0][node] * matrices[node].inverse_trace *
+                         (1.8 - log(matrices[node].det_q));
       over_phi += value;
-      TGCSCAN_UNROLL
-      for (std::size_t k = 0; k < 4; ++k) azimuth_terms[k] += rule.null_rules[k][node] * value;
+      sums[2] += rule.null_rules[2][node] * value;
+      sums[3] += rule.null_rules[3][node] * value;
     }
-    TGCSCAN_UNROLL
-    for (std::size_t k = 0; k < 4; ++k)
-      polar_terms[k] += load(&rule.null_rules[k][offset]) * over_phi;
-    box.value += sum_of_lanes(over_phi);
+    sums[0] += load(&rule.null_rules[2][offset]) * over_phi;
+    sums[1] += load(&rule.null_rules[3][offset]) * over_phi;
+    sums[4] += over_phi;
   }
-  Tail polar_tail, azimuth_tail;
-  polar_tail.add(sums_of_lanes(polar_terms));
-  azimuth_tail.add(sums_of_lanes(azimuth_terms));
-  box.polar_error = singular_error(polar_tail);
-  box.azimuth_error = singular_error(azimuth_tail);
+  const std::array<double, 5> c = sums_of_lanes(sums);
+  box.polar_error = error_per_tail * std::sqrt(c[0] * c[0] + c[1] * c[1]);
+  box.azimuth_error = error_per_tail * std::sqrt(c[2] * c[2] + c[3] * c[3]);
+  box.value = c[4];
   return box;
 }
 
@@ -143,7 +144,7 @@ HWY_INLINE void add_moments(const PolarNodes& polar, std::size_t offset,
     }
     TGCSCAN_UNROLL
     for (std::size_t l = 0; l < lepton_quartic.size(); ++l) {
-      const LeptonTerm term = lepton_quartic[l];
+      const LeptonTerm& term = lepton_quartic[l];
       if (!is_needed<mirror>(odd, term)) continue;
       Real& sum = sums[moment_index(q, l)];
       const Real value = over_phi[harmonic_of(term)] * load(&polar.quartic[term.power][offset]);
@@ -152,10 +153,11 @@ HWY_INLINE void add_moments(const PolarNodes& polar, std::size_t offset,
   }
 }
 
-/// Halves the worst box until the tolerance is met. Returns the error estimate.
+/// Cuts the worst box in two until the tolerance is met. Returns the errors of the boxes, added in
+/// quadrature. An infinite tolerance gives the first boxes unjudged.
 template <bool mirror>
 double partition_sphere(const SphereTask& task, std::vector<Box>& boxes) {
-  constexpr std::size_t max_boxes = 400;
+  constexpr std::size_t max_boxes = 2000;
   constexpr Interval narrowest = 1U << 24U;
   constexpr double rounding = 1e-12;
 
@@ -201,7 +203,6 @@ HWY_NOINLINE void integrate_sphere(const SphereTask& task, const std::vector<Box
   bool first = true;
   for (const Box& box : boxes) {
     const BoxNodes nodes(box);
-    tune[15] += 1;
     for (std::size_t offset = 0; offset < n_nodes; offset += lanes) {
       std::array<JetMatrix, n_nodes> matrices;
       std::array<JetMoments, n_nodes> moments;

@@ -43,7 +43,7 @@ struct Terms {
 struct Workspace {
   Form r;
   std::array<Family, 2> numerators;
-  std::array<Real, lepton_quartic.size()> size;
+  std::array<Real, n_size_terms> size;
   std::array<Real, n_moments> moments;
   std::vector<Box> boxes;
 };
@@ -130,7 +130,7 @@ HWY_NOINLINE void build_forms(const Problem& problem, const Panel& panel, std::s
     interference<mirror>(left, partner[0], scale, real, imaginary);
     set_numerator<mirror>(work, 0, place, -1, real);
   }
-  if constexpr (!mirror) {
+  if (problem.density.transverse != 0) {
     const Partner crossed{combination(mixing.real(), left, 0, right), partner[1].imaginary};
     interference<mirror>(right, crossed, scale, real, imaginary);
     set_numerator<mirror>(work, 1, place, -1, imaginary);
@@ -162,28 +162,25 @@ HWY_NOINLINE void whiten_numerators(const Blocks& whitening, Workspace& work) {
   }
 }
 
-/// The squared jet coefficients of all numerators, summed: a polynomial on the lepton's sphere.
+/// The squares of all numerators' jet coefficients, summed and averaged over φ.
 template <bool mirror>
 HWY_NOINLINE void measure_numerators(Workspace& work) {
-  work.size = zeros<lepton_quartic.size()>();
-  const ProductTable& products = product_table();
-  for (std::size_t family = 0; family < 2; ++family) {
-    const Family& numerators = work.numerators[family];
-    const std::size_t begin = Terms<mirror>::begin(family), end = Terms<mirror>::end(family);
-    for (std::size_t j = 0; j < jet_quadratic.size(); ++j) {
-      for (const auto& first : form_index) {
-        for (const auto& second : form_index) {
-          const std::size_t s = first[j], t = second[j];
-          if (s < begin || t < s || t >= end) continue;
-          auto halves = zeros<2>();
+  work.size = zeros<n_size_terms>();
+  for (std::size_t l1 = 0; l1 < lepton_quadratic.size(); ++l1) {
+    for (std::size_t l2 = l1; l2 < lepton_quadratic.size(); ++l2) {
+      const LeptonTerm &a = lepton_quadratic[l1], &b = lepton_quadratic[l2];
+      if (harmonic_of(a) != harmonic_of(b)) continue;
+      for (std::size_t j = 0; j < jet_quadratic.size(); ++j) {
+        const std::size_t s = form_index[l1][j], t = form_index[l2][j];
+        const double weight = (l1 == l2 ? 0.5 : 1) * (a.m == 0 ? 1 : 0.5) * (j <= zz ? 1 : 1.0 / 6);
+        for (std::size_t family = 0; family < 2; ++family) {
+          if (s < Terms<mirror>::begin(family) || s >= Terms<mirror>::end(family)) continue;
+          Real overlap = -0.0;
           TGCSCAN_UNROLL
           for (std::size_t i = 0; i < family_size; ++i) {
-            halves[i % 2] += numerators[s][i] * numerators[t][i];
+            overlap += work.numerators[family][s][i] * work.numerators[family][t][i];
           }
-          for (std::size_t n = 0; n < 2; ++n) {
-            work.size[products[s][t].moment[n] % lepton_quartic.size()] +=
-                products[s][t].factor[n] * (halves[0] + halves[1]);
-          }
+          work.size[(a.power + b.power) / 2] += weight * overlap;
         }
       }
     }
@@ -268,7 +265,9 @@ void integrate(const Problem& problem, const Panel& panel, const Blocks& whiteni
 void integrate_any(const Problem& problem, const Panel& panel, const Blocks& whitening,
                    double tolerance, PanelIntegrals& result) {
   thread_local const auto work = std::make_unique<Workspace>();
-  if (problem.density.transverse == 0) {
+  // At Φ = 0 and π/2, the transverse spins lie in the scattering plane or across it.
+  if (problem.density.transverse == 0 || panel.azimuth == 0 ||
+      panel.azimuth == std::numbers::pi / 2) {
     integrate<true>(problem, panel, whitening, tolerance, *work, result);
   } else {
     integrate<false>(problem, panel, whitening, tolerance, *work, result);

@@ -19,12 +19,12 @@ struct Panel {
 struct PanelIntegrals {
   /// weight × W (∫ S₁ S₁ᵀ / S₀) Wᵀ in fb, as [class][row][column ≤ row][node]
   std::array<std::array<std::array<NodeValues, max_class_size>, max_class_size>, n_classes> second;
-  double error = 0;  ///< of the trace, summed over the nodes
+  double error = 0;  ///< summed over the nodes
 };
 
 /// The numerators are first multiplied by the lower triangular `whitening` W. If that turns the
-/// covariance into the unit matrix, the trace weighs small eigenvalues as much as large ones. The
-/// error of the trace is brought below `tolerance` at each node.
+/// covariance into the unit matrix, errors weigh small eigenvalues as much as large ones. They are
+/// brought below `tolerance` at each node.
 void integrate_panel(const Problem& problem, const Panel& panel, const Blocks& whitening,
                      double tolerance, PanelIntegrals& result);
 

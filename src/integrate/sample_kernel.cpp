@@ -108,7 +108,7 @@ inline void add_second_moments(const Folded& folded, Real weight, Sums& sums) {
   const Real scale = weight / max(folded.s0, 1e-200);
   TGCSCAN_UNROLL
   for (std::size_t c = 0; c < n_classes; ++c) {
-    const SymmetryClass group = symmetry_classes[c];
+    const SymmetryClass& group = symmetry_classes[c];
     TGCSCAN_UNROLL
     for (std::size_t i = 0; i < max_class_size; ++i) {
       if (i >= group.size) continue;

@@ -11,8 +11,9 @@
 namespace tgcscan {
 namespace {
 
-/// Standard errors in the estimate. With 16 replicas, Student's t exceeds 3 once in 100 times.
-constexpr double confidence = 3;
+/// The scatter below sums over a whole row of each matrix, and so overstates any one result. With
+/// this factor, about one point in 200 exceeds its estimate (tests/benchmarks/calibration.cpp).
+constexpr double confidence = 2;
 
 /// The mean square of relative deviations, in the direction where it is largest.
 class Scatter {

@@ -10,8 +10,8 @@ namespace tgcscan {
 
 inline constexpr std::size_t n_replicas = 16;
 
-/// The work limit: 2²⁹ samples in all.
-inline constexpr std::size_t sampling_rounds = 14;
+/// The work limit: 2³⁰ samples in all.
+inline constexpr std::size_t sampling_rounds = 15;
 
 /// The samples of one replica up to and including a round.
 constexpr std::size_t samples_after(std::size_t round) { return std::size_t{4096} << round; }

@@ -4,10 +4,17 @@
 #include <boost/random/sobol.hpp>
 #include <random>
 
-namespace tgcscan {
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "integrate/sobol.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+// Plain loops, which the compiler vectorises for each instruction set.
+HWY_BEFORE_NAMESPACE();
+namespace tgcscan::HWY_NAMESPACE {
 namespace {
 
-std::uint32_t reversed(std::uint32_t x) {
+HWY_INLINE std::uint32_t reversed(std::uint32_t x) {
   x = (x & 0x55555555U) << 1U | (x >> 1U & 0x55555555U);
   x = (x & 0x33333333U) << 2U | (x >> 2U & 0x33333333U);
   x = (x & 0x0f0f0f0fU) << 4U | (x >> 4U & 0x0f0f0f0fU);
@@ -16,42 +23,58 @@ std::uint32_t reversed(std::uint32_t x) {
 }
 
 /// Flips each bit by a hash of the bits below it.
-std::uint32_t scrambled(std::uint32_t x, std::uint32_t seed) {
+HWY_INLINE std::uint32_t scrambled(std::uint32_t x, std::uint32_t seed) {
   x += seed;
-  for (const std::uint32_t factor : {0x6c50b47cU, 0xb82f1e52U, 0xc7afe638U, 0x8d22f6e6U}) {
-    x ^= x * factor;
+  x ^= x * 0x6c50b47cU;
+  x ^= x * 0xb82f1e52U;
+  x ^= x * 0xc7afe638U;
+  return x ^ x * 0x8d22f6e6U;
+}
+
+void scramble(const std::array<std::uint32_t, batch_size>& first_points, std::uint32_t offset,
+              std::uint32_t seed, std::array<double, batch_size>& coordinates) {
+  for (std::size_t i = 0; i < batch_size; ++i) {
+    const auto cell =
+        static_cast<std::int32_t>(reversed(scrambled(first_points[i] ^ offset, seed)) >> 1U);
+    coordinates[i] = (cell + 0.5) * 0x1p-31;
   }
-  return x;
 }
 
 }  // namespace
+}  // namespace tgcscan::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace tgcscan {
+
+HWY_EXPORT(scramble);
 
 ScrambledSobol::ScrambledSobol(std::size_t replica, std::uint32_t first) : next_(first) {
   // In Gray-code order, point 2^(k + 1) − 1 is direction k. Boost leaves out point 0.
   boost::random::sobol_engine<std::uint32_t, 32> engine(cube_dimension);
   for (unsigned k = 0; k < 31; ++k) {
     engine.seed((2U << k) - 2);
-    for (auto& directions : directions_) directions[k] = reversed(engine());
+    for (auto& directions : directions_) directions[k] = HWY_STATIC_DISPATCH(reversed)(engine());
   }
   std::mt19937 random(20020919 + replica);
-  for (std::uint32_t& seed : seeds_) seed = random();
+  for (std::size_t d = 0; d < cube_dimension; ++d) {
+    seeds_[d] = random();
+    for (std::uint32_t i = 0; i < batch_size; ++i) first_points_[d][i] = point(d, i);
+  }
+}
+
+std::uint32_t ScrambledSobol::point(std::size_t dimension, std::uint32_t index) const {
+  std::uint32_t bits = 0;
+  for (; index != 0; index &= index - 1) bits ^= directions_[dimension][std::countr_zero(index)];
+  return bits;
 }
 
 void ScrambledSobol::fill(SampleBatch& batch) {
   for (std::size_t d = 0; d < cube_dimension; ++d) {
-    std::array<std::uint32_t, batch_size> points{};
-    for (std::uint32_t rest = next_; rest != 0; rest &= rest - 1) {
-      points[0] ^= directions_[d][std::countr_zero(rest)];
-    }
-    for (std::size_t known = 1, k = 0; known < batch_size; known *= 2, ++k) {
-      for (std::size_t i = 0; i < known; ++i) points[known + i] = points[i] ^ directions_[d][k];
-    }
-    for (std::size_t i = 0; i < batch_size; ++i) {
-      const auto cell = static_cast<std::int32_t>(reversed(scrambled(points[i], seeds_[d])) >> 1U);
-      batch[d][i] = (cell + 0.5) * 0x1p-31;
-    }
+    HWY_DYNAMIC_DISPATCH(scramble)(first_points_[d], point(d, next_), seeds_[d], batch[d]);
   }
   next_ += batch_size;
 }
 
 }  // namespace tgcscan
+#endif

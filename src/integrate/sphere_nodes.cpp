@@ -21,7 +21,7 @@ Node node_of(Interval interval, double range, std::size_t i) {
   const auto is_edge = [](double angle) { return angle == 0 || angle == pi || angle == 2 * pi; };
   double begin = 0, end = range;
   for (Interval bit = std::bit_floor(interval) / 2; bit != 0; bit /= 2) {
-    const double near_edge = range == pi ? tune[20] : tune[21];
+    const double near_edge = range == pi ? 0.45 : 0.35;
     const double fraction =
         is_edge(begin) == is_edge(end) ? 0.5 : (is_edge(begin) ? near_edge : 1 - near_edge);
     ((interval & bit) != 0 ? begin : end) = begin + fraction * (end - begin);

@@ -1,4 +1,4 @@
-// Gauss nodes on the intervals that arise from halving the lepton's angles again and again.
+// Gauss nodes on the intervals that arise from cutting the lepton's angles again and again.
 #pragma once
 
 #include <array>
@@ -9,7 +9,7 @@
 
 namespace tgcscan {
 
-/// Interval 1 is the whole range, and the halves of interval n are 2n and 2n + 1.
+/// Interval 1 is the whole range, and the two parts of interval n are 2n and 2n + 1.
 using Interval = std::uint32_t;
 
 /// ϑ in (0, π).

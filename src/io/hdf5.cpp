@@ -78,6 +78,8 @@ void write_attribute(hid_t object, const char* name, const std::string& text) {
   write_attribute(object, name, text_type(), {}, &data);
 }
 
+std::string copy_name(const char* name) { return std::string(name) + "_copy"; }
+
 /// An attribute that holds one value of the given class.
 std::optional<Handle> open_scalar(hid_t object, const char* name, H5T_class_t type_class) {
   if (checked(H5Aexists(object, name)) == 0) return std::nullopt;
@@ -200,6 +202,13 @@ void Writer::set_attribute(const char* name, const std::string& text) const {
   write_attribute(file_, name, text);
 }
 
+void Writer::set_guarded_attribute(const char* name, const std::string& text) const {
+  set_attribute(name, text);
+  const Handle type(H5Tcopy(H5T_C_S1));
+  checked(H5Tset_size(type, text.size() + 1));
+  write_attribute(file_, copy_name(name).c_str(), type, {}, text.c_str());
+}
+
 void Writer::set_attribute(const char* name, int value) const {
   write_attribute(file_, name, H5T_NATIVE_INT, {}, &value);
 }
@@ -227,10 +236,17 @@ Dataset Reader::dataset(const char* name) const {
 }
 
 std::optional<std::string> Reader::text_attribute(const char* name) const {
-  const auto attribute = open_scalar(file_, name, H5T_STRING);
+  auto attribute = open_scalar(file_, copy_name(name).c_str(), H5T_STRING);
+  if (!attribute) attribute = open_scalar(file_, name, H5T_STRING);
   if (!attribute) return std::nullopt;
+  const Handle type(H5Aget_type(*attribute));
+  if (checked(H5Tis_variable_str(type)) == 0) {
+    std::string text(H5Tget_size(type), '\0');
+    checked(H5Aread(*attribute, type, text.data()));
+    return text.substr(0, text.find('\0'));
+  }
   char* data = nullptr;
-  checked(H5Aread(*attribute, text_type(), &data));
+  checked(H5Aread(*attribute, type, &data));
   std::string text = data == nullptr ? "" : data;
   H5free_memory(data);
   return text;

@@ -85,6 +85,9 @@ class Writer {
   Dataset& add_dataset(const Description& description, Type type,
                        const std::vector<std::string>& axes, const Shape& tile, double fill);
   void set_attribute(const char* name, const std::string& text) const;
+  /// Variable-length text has no checksum, and damage to it can hang the library. This adds a copy
+  /// of fixed length, NAME_copy, which has one and which Reader prefers.
+  void set_guarded_attribute(const char* name, const std::string& text) const;
   void set_attribute(const char* name, int value) const;
   void close();
 

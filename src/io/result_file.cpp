@@ -106,7 +106,7 @@ hdf5::Dataset& add_result(hdf5::Writer& file, const ResultLayout& layout,
 void describe_origin(const hdf5::Writer& file) {
   file.set_attribute("program", "tgcscan");
   file.set_attribute("format_version", format_version);
-  file.set_attribute("version", program_version);
+  file.set_guarded_attribute("version", program_version);
   file.set_attribute("commit", program_commit);
 }
 
@@ -130,7 +130,7 @@ ResultWriter::ResultWriter(const std::filesystem::path& path, const ResultLayout
   writing(path_, [&] {
     hdf5::Writer& file = file_.emplace(path);
     describe_origin(file);
-    file.set_attribute("config", layout.config);
+    file.set_guarded_attribute("config", layout.config);
     add_coordinates(file, layout);
 
     const hdf5::Dataset& status =

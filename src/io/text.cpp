@@ -154,6 +154,10 @@ std::string quote(std::string_view text) {
   return "'" + shown + (length < text.size() ? "...'" : "'");
 }
 
+std::string counted(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
 Suggestion nearest(std::string_view word, const std::vector<std::string>& known) {
   const std::string typed = lower_case(word.substr(0, 100));
   Suggestion best;
@@ -164,7 +168,7 @@ Suggestion nearest(std::string_view word, const std::vector<std::string>& known)
     const std::size_t distance = shortened ? 1 : edit_distance(typed, candidate);
     if (distance < least) {
       least = distance;
-      best = {name, distance <= 2};
+      best = {name, distance <= std::min<std::size_t>(2, name.size() / 3)};
     }
   }
   return best;

@@ -35,6 +35,9 @@ std::string normalised_name(std::string_view text, char separator);
 /// The user's text for a message: in quotes, shortened, and with control characters replaced.
 std::string quote(std::string_view text);
 
+/// "1 point", "2 points"
+std::string counted(std::size_t count, std::string_view noun);
+
 struct Suggestion {
   std::string name;
   bool close = false;  ///< near enough to be a slip of the finger

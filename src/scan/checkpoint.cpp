@@ -118,6 +118,7 @@ void Checkpoint::start_afresh() {
   file_.truncate(0);
   file_.write(0, header_.data(), header_.size());
   end_ = header_.size();
+  stored_config_ = header_.substr(first_line_size);
 }
 
 void Checkpoint::append(std::span<const double> entries) {

@@ -18,7 +18,8 @@ bool has_launcher() {
 
 }  // namespace
 
-World::World() {
+World::World(bool computes) : started_(computes || has_launcher()) {
+  if (!started_) return;
   if (!has_launcher()) {
     // A lone OpenMPI process needs no daemon and no network, and starts five times as fast.
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
@@ -31,9 +32,12 @@ World::World() {
   MPI_Comm_size(MPI_COMM_WORLD, &size_);
 }
 
-World::~World() { MPI_Finalize(); }
+World::~World() {
+  if (started_) MPI_Finalize();
+}
 
 int World::from_master(int value) const {
+  if (size_ == 1) return value;
   MPI_Request request = MPI_REQUEST_NULL;
   MPI_Ibcast(&value, 1, MPI_INT, 0, MPI_COMM_WORLD, &request);
   Backoff backoff;
@@ -42,6 +46,7 @@ int World::from_master(int value) const {
 }
 
 std::string World::from_master(std::string text) const {
+  if (size_ == 1) return text;
   const int length = from_master(static_cast<int>(text.size()));
   text.resize(length);
   MPI_Bcast(text.data(), length, MPI_CHAR, 0, MPI_COMM_WORLD);

@@ -9,7 +9,9 @@ namespace tgcscan {
 /// Starts MPI, with or without a launcher, and ends it.
 class World {
  public:
-  World();
+  /// A process that has no launcher and will not compute does without MPI, which may not work on a
+  /// cluster's login node.
+  explicit World(bool computes);
   World(const World&) = delete;
   World& operator=(const World&) = delete;
   ~World();
@@ -25,6 +27,7 @@ class World {
   void abort(int exit_code) const;
 
  private:
+  bool started_;
   int rank_ = 0;
   int size_ = 1;
 };

@@ -1,0 +1,188 @@
+// Costs as times and as "peak flops", the time multiplied by the core's peak rate in the same run.
+// docs/performance.md has the results.
+#include <benchmark/benchmark.h>
+#include <fmt/core.h>
+
+#include <chrono>
+#include <cmath>
+#include <cstdlib>
+#include <filesystem>
+#include <stdexcept>
+
+#include "analysis/sensitivity.hpp"
+#include "benchmarks/peak.hpp"
+#include "integrate/panel_kernel.hpp"
+#include "integrate/sampling.hpp"
+#include "support/accuracy.hpp"
+#include "support/scratch.hpp"
+
+namespace tgcscan::test {
+namespace {
+
+double peak() {
+  static const double rate = measure_peak_flops();
+  return rate;
+}
+
+template <class Action>
+double seconds_for(Action action) {
+  const auto start = std::chrono::steady_clock::now();
+  action();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+/// The mean time of an action over the benchmark's iterations.
+template <class Action>
+double mean_seconds(benchmark::State& state, Action action) {
+  double sum = 0;
+  while (state.KeepRunning()) sum += seconds_for(action);
+  return sum / static_cast<double>(state.iterations());
+}
+
+void report_each(benchmark::State& state, double seconds, double count) {
+  state.counters["seconds_each"] = seconds / count;
+  state.counters["peak_flops_each"] = seconds / count * peak();
+}
+
+void shell(const std::string& command) {
+  if (std::system(command.c_str()) != 0) throw std::runtime_error("failed: " + command);
+}
+
+std::vector<Run> standard_grid() {
+  std::vector<Run> runs;
+  for (int i = 0; i < 20; ++i) {
+    for (int j = -10; j <= 10; ++j)
+      runs.push_back({200 * std::pow(15, i / 19.0), {0.095 * j, -0.095 * j}});
+  }
+  return runs;
+}
+
+/// Integration and analysis.
+void standard_grid_point(benchmark::State& state) {
+  const std::vector<Run> runs = standard_grid();
+  const double seconds = mean_seconds(state, [&] {
+    for (const Run& run : runs) benchmark::DoNotOptimize(sensitivity(run));
+  });
+  report_each(state, seconds, static_cast<double>(runs.size()));
+}
+
+/// The whole command, with the start of MPI, the checkpoint and the file.
+void standard_grid_command(benchmark::State& state) {
+  const Scratch folder;
+  const double seconds = mean_seconds(state, [&] {
+    shell(
+        fmt::format("'{}' run --sqrt-s 200:3000:20:log --polarisation -0.95:0.95:21 --quiet "
+                    "--overwrite --output '{}'",
+                    TGCSCAN_PROGRAM, (folder / "grid.h5").string()));
+  });
+  report_each(state, seconds, 420);
+}
+
+/// The lepton sphere's kernel, from a Θ panel whose boxes are known: 2 at each of its 8 nodes.
+void panel_of_16_boxes(benchmark::State& state) {
+  const Problem problem({500}, {});
+  Panel panel{};
+  for (std::size_t i = 0; i < n_nodes; ++i) {
+    panel.angles[i] = ProductionAngle::from_cosine(2 * gauss_rule().nodes[i] - 1);
+    panel.weights[i] = 2 * gauss_rule().weights[i];
+  }
+  PanelIntegrals result;
+  const Blocks unit = unit_blocks();
+  report_each(state,
+              mean_seconds(state, [&] { integrate_panel(problem, panel, unit, INFINITY, result); }),
+              1);
+}
+
+void transverse_point(benchmark::State& state) {
+  const auto sqrt_s = static_cast<double>(state.range(0));
+  double longitudinal = 0, transverse = 0;
+  while (state.KeepRunning()) {
+    longitudinal += seconds_for([&] { benchmark::DoNotOptimize(sensitivity({sqrt_s})); });
+    transverse += seconds_for([&] {
+      benchmark::DoNotOptimize(sensitivity({sqrt_s, {0, 0, 0.8, 0.6}}));
+    });
+  }
+  report_each(state, transverse, static_cast<double>(state.iterations()));
+  state.counters["over_longitudinal"] = transverse / longitudinal;
+}
+
+/// With its Sobol point, momenta, 28 observables and sums.
+void sample(benchmark::State& state, const Measurement& measurement) {
+  const Problem problem({500}, measurement);
+  constexpr std::size_t round = 4;
+  const double seconds =
+      mean_seconds(state, [&] { benchmark::DoNotOptimize(sample_replica(problem, round, 0, {})); });
+  report_each(state, seconds, static_cast<double>(samples_after(round) - samples_after(round - 1)));
+}
+
+/// Sampling is run until its true error is as small as that of the loosest cubature, or 2e-4.
+void cubature_over_sampling(benchmark::State& state) {
+  const Run run{500};
+  const Sensitivity truth = sensitivity(run, {.tolerance = 1e-8});
+  const Measurement loose{.tolerance = 1e-3};
+  const double goal = true_error(sensitivity(run, loose), truth);
+  const double cubature =
+      mean_seconds(state, [&] { benchmark::DoNotOptimize(sensitivity(run, loose)); });
+
+  const Measurement sampled{.tolerance = 1e-12, .method = Method::sampling};
+  Integration integration(run, sampled);
+  double sampling = 0, error = 1;
+  while (error > goal && !integration.finished()) {
+    sampling += seconds_for([&] {
+      std::vector<PartialMoments> chunks;
+      for (std::size_t i = 0; i < n_replicas; ++i)
+        chunks.push_back(integrate_chunk(run, sampled, integration.round(), i));
+      integration.add_round(chunks);
+    });
+    error = true_error(analyse(run, sampled, integration), truth);
+  }
+  state.counters["cubature_error"] = goal;
+  state.counters["sampling_error"] = error;
+  state.counters["speed_ratio"] = sampling / cubature;
+}
+
+void fit_over_gzip(benchmark::State& state) {
+  const Scratch folder;
+  const std::string file = (folder / "events.lhe.gz").string();
+  constexpr int events = 100'000;
+  shell(fmt::format("'{}' generate --sqrt-s 500 --events {} --output '{}'", TGCSCAN_PROGRAM, events,
+                    file));
+  double fit = 0, gzip = 0;
+  while (state.KeepRunning()) {
+    fit +=
+        seconds_for([&] { shell(fmt::format("'{}' fit '{}' >/dev/null", TGCSCAN_PROGRAM, file)); });
+    gzip += seconds_for([&] { shell(fmt::format("gzip -dc '{}' >/dev/null", file)); });
+  }
+  report_each(state, fit, events * static_cast<double>(state.iterations()));
+  state.counters["over_gzip"] = fit / gzip;
+}
+
+void register_all() {
+  const auto add = [](const char* name, auto... arguments) {
+    return benchmark::RegisterBenchmark(name, arguments...)
+        ->UseRealTime()
+        ->Unit(benchmark::kMillisecond);
+  };
+  add("standard_grid_point", standard_grid_point)->Iterations(5);
+  add("standard_grid_command", standard_grid_command)->Iterations(5);
+  add("panel_of_16_boxes", panel_of_16_boxes);
+  add("transverse_point", transverse_point)->Arg(250)->Arg(500)->Arg(3000);
+  add("sample/semileptonic", sample, Measurement{});
+  add("sample/semileptonic_with_cuts", sample, Measurement{.cuts = {1, 0.95, 0.9, 20}});
+  add("sample/hadronic", sample, Measurement{.channel = "hadronic"});
+  add("cubature_over_sampling", cubature_over_sampling)->Iterations(200);
+  add("fit_over_gzip", fit_over_gzip)->Iterations(3);
+}
+
+}  // namespace
+}  // namespace tgcscan::test
+
+int main(int argc, char** argv) {
+  benchmark::Initialize(&argc, argv);
+  if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
+  benchmark::AddCustomContext("kernels", tgcscan::kernel_instruction_set());
+  benchmark::AddCustomContext("peak_gflops", std::to_string(tgcscan::test::peak() / 1e9));
+  tgcscan::test::register_all();
+  benchmark::RunSpecifiedBenchmarks();
+  return 0;
+}

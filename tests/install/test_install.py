@@ -1,0 +1,71 @@
+"""The product outside its checkout: installed, packaged, and as a library."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from conftest import BIN, ROOT
+
+BUILD = BIN.parent
+CONSUMER = Path(__file__).parent / "consumer"
+PAPERS_ERROR = 0.85e-3  # on Re Δκ_L, at 500 GeV with 500/fb
+
+
+def run(*command, **options):
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def check_programs(prefix):
+    run("mpirun", "-np", 2, prefix / "bin/tgcscan", "run", "--sqrt-s", 500,
+        "--polarisation", "-1:1:5", "--output", "scan.h5")
+    run(prefix / "bin/tgcscan-plot", "eigenvalues", "scan.h5", "--output", "figure.png")
+    assert Path("figure.png").read_bytes().startswith(b"\x89PNG")
+    jobs = prefix / "share/tgcscan/jobs"
+    assert "dg1Z" in run(prefix / "bin/tgcscan", "forecast", jobs / "plans/ilc.csv")
+    assert os.access(jobs / "slurm/submit.sh", os.X_OK)
+    assert str(ROOT) not in (prefix / "bin/tgcscan-plot").read_text()
+
+
+def check_consumer(*options):
+    run("cmake", "-S", CONSUMER, "-B", "consumer", *options)
+    run("cmake", "--build", "consumer", "--parallel", 2)
+    assert float(run("consumer/consumer").split()[0]) == pytest.approx(PAPERS_ERROR, abs=0.005e-3)
+    libraries = run("ldd", "consumer/consumer")
+    assert "mpi" not in libraries and "hdf5" not in libraries
+
+
+def test_installed_tree_works_after_a_move(tmp_path):
+    run("cmake", "--install", BUILD, "--prefix", tmp_path / "first")
+    prefix = (tmp_path / "first").rename(tmp_path / "moved here")
+    check_programs(prefix)
+    sanitized = os.environ.get("TGCSCAN_SANITIZE") == "1"
+    check_consumer(f"-DCMAKE_PREFIX_PATH={prefix}",
+                   "-DCMAKE_CXX_FLAGS=" + ("-fsanitize=address,undefined" if sanitized else ""))
+
+
+@pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="needs Debian's packaging tools")
+def test_debian_package(tmp_path):
+    run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path)
+    [package] = tmp_path.glob("tgcscan_*.deb")
+    depends = run("dpkg-deb", "--field", package, "Depends")
+    for needed in ["openmpi-bin", "libopenmpi", "libhdf5", "libhwy1", "python3-xarray"]:
+        assert needed in depends
+    run("dpkg-deb", "--extract", package, "root")
+    check_programs(tmp_path / "root/usr")
+
+
+def test_fetch_content_needs_neither_mpi_nor_hdf5(tmp_path):
+    # A repository of the working tree, so that the test sees changes before they are committed.
+    for name in ["cmake", "include", "src"]:
+        shutil.copytree(ROOT / name, tmp_path / "origin" / name)
+    shutil.copy(ROOT / "CMakeLists.txt", "origin")
+    git = ["git", "-C", "origin", "-c", "user.name=test", "-c", "user.email=test@example.org"]
+    run(*git, "init", "--initial-branch=main")
+    run(*git, "add", ".")
+    run(*git, "commit", "--message=snapshot")
+    check_consumer(f"-DTGCSCAN_URL=file://{tmp_path}/origin",
+                   "-DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON", "-DCMAKE_DISABLE_FIND_PACKAGE_HDF5=ON")

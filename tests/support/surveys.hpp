@@ -1,0 +1,54 @@
+// Statistical checks that the tests run briefly, and tgcscan_calibration at length.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "analysis/events.hpp"
+#include "tgcscan/sensitivity.hpp"
+
+namespace tgcscan::test {
+
+struct Trial {
+  Run run;
+  double true_error;
+  double estimate;
+  bool converged;
+};
+
+/// Against the same points at a tolerance 300 times tighter.
+std::vector<Trial> cubature_survey(unsigned seed, int points, bool transverse, double tolerance);
+
+/// Against cubature, where both apply: a third with transverse beams, and a third with a cut on Θ.
+std::vector<Trial> sampling_survey(unsigned seed, int points, double tolerance);
+
+/// All channels, half of them with laboratory cuts, against a tolerance 8 times tighter.
+std::vector<Trial> channel_survey(unsigned seed, int points, double tolerance);
+
+std::vector<MeasuredEvent> generated_events(double sqrt_s, const Beams& beams,
+                                            const Vector& couplings, std::size_t count,
+                                            unsigned seed);
+
+struct PullStudy {
+  std::string title;
+  Run run;
+  std::string basis;
+  std::vector<std::string> parameters;
+  std::vector<double> truth;
+  std::size_t events;
+};
+
+/// The Standard Model, larger and larger couplings, and Im(g₁^R + κ_R) with transverse beams.
+std::vector<PullStudy> pull_studies(std::size_t events);
+
+struct Pulls {
+  double mean = 0;
+  double width = 0;
+  double linear_mean = 0;          ///< of the linear estimate's pull
+  double error_over_forecast = 0;  ///< the mean ratio
+};
+
+/// For each parameter.
+std::vector<Pulls> pull_survey(const PullStudy& study, int samples);
+
+}  // namespace tgcscan::test
