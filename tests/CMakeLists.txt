@@ -28,9 +28,10 @@ tgcscan_add_tests(analysis)
 tgcscan_add_tests(io tgcscan_io)
 tgcscan_add_tests(scan tgcscan_scan)
 
-add_executable(tgcscan_benchmark benchmarks/benchmark.cpp benchmarks/peak.cpp)
+add_executable(tgcscan_benchmark benchmarks/benchmark.cpp benchmarks/vector_loops.cpp)
 target_link_libraries(tgcscan_benchmark PRIVATE test_support benchmark::benchmark)
 target_compile_definitions(tgcscan_benchmark PRIVATE TGCSCAN_PROGRAM="$<TARGET_FILE:tgcscan_program>")
+target_compile_options(tgcscan_benchmark PRIVATE -ffp-contract=fast -fno-math-errno)
 add_dependencies(tgcscan_benchmark tgcscan_program)
 
 add_executable(tgcscan_calibration benchmarks/calibration.cpp)

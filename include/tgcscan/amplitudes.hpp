@@ -18,7 +18,7 @@ struct Angles {
   double phi_minus = 0;       ///< φ
   double cos_plus = 0;        ///< cos ϑ̄
   double phi_plus = 0;        ///< φ̄
-  double azimuth = 0;         ///< Φ of the W⁻ in the laboratory; matters for transverse beams only
+  double azimuth = 0;  ///< Φ of the W⁻ in the laboratory; matters for transverse beams only
 };
 
 /// The helicity of the electron. The positron has the opposite one.

@@ -1,4 +1,4 @@
-// Parameters that are linear in the 28 couplings at each energy. docs/bases.md gives the maps.
+// Parameters that are linear in the 28 couplings at each energy. docs/forecasts.md gives the maps.
 #pragma once
 
 #include <functional>

@@ -97,6 +97,11 @@ LheReader::LheReader(const std::filesystem::path& path) : lines_(path) {
       throw error(
           "this is not a Les Houches event file: it does not begin with <LesHouchesEvents>");
     }
+    if (line->starts_with("\xFF\xFE") || line->starts_with("\xFE\xFF") ||
+        line->find("\r<") != npos) {
+      throw error(
+          "the file is in UTF-16, or its lines end in CR alone; save it as UTF-8 with LF or CRLF");
+    }
     if (const std::size_t start = line->find("<LesHouchesEvents"); start != npos) {
       skip_past(">", line->substr(start), "<init>");
       break;

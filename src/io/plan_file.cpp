@@ -30,8 +30,13 @@ Cells cells_of(std::string_view line, char separator) {
   if (separator == ' ') line = trimmed(line);
   Cells cells(1);
   bool in_quotes = false;
-  for (const char letter : line) {
-    if (letter == '#' && (!in_quotes || unquoted(cells.back()) == "\"")) break;
+  for (std::size_t i = 0; i < line.size(); ++i) {
+    const char letter = line[i];
+    // A spreadsheet's "#N/A" is no comment, and must not pass for an empty cell.
+    if (letter == '#') {
+      const bool starts_cell = trimmed(cells.back()).size() == (in_quotes ? 1 : 0);
+      if (starts_cell ? cells.size() == 1 || line.substr(i).starts_with("# ") : !in_quotes) break;
+    }
     if (letter == '"') in_quotes = !in_quotes;
     if (letter != separator || in_quotes) {
       cells.back() += letter;

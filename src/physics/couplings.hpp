@@ -47,10 +47,11 @@ struct SymmetryClass {
 
 inline constexpr std::size_t n_classes = 4;
 inline constexpr std::size_t max_class_size = 8;
-inline constexpr std::array<SymmetryClass, n_classes> symmetry_classes{{{'a', 0, 8, true, true},
-                                                                        {'b', 8, 8, true, false},
-                                                                        {'c', 16, 6, false, true},
-                                                                        {'d', 22, 6, false, false}}};
+inline constexpr std::array<SymmetryClass, n_classes> symmetry_classes{
+    {{'a', 0, 8, true, true},
+     {'b', 8, 8, true, false},
+     {'c', 16, 6, false, true},
+     {'d', 22, 6, false, false}}};
 
 /// The index of the real or imaginary part of a form factor among the 28 couplings.
 constexpr std::size_t coupling_of(std::size_t form_factor, Hand hand, bool real) {

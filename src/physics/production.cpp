@@ -75,8 +75,8 @@ Production production(const Process& process, Hand hand, const ProductionAngle& 
   const double vertex_factor = -process.beta / (4 * process.sin2_weak);
   const double neutrino_factor =
       hand == Hand::left ? 1 / (2 * process.sin2_weak * process.beta) : 0;
-  const double propagator = 1 / (process.one_minus_beta * process.one_minus_beta +
-                                 4 * process.beta * angle.sin2_half);
+  const double propagator =
+      1 / (process.one_minus_beta * process.one_minus_beta + 4 * process.beta * angle.sin2_half);
 
   Production result;
   for (std::size_t i = 0; i < 3; ++i) {

@@ -27,9 +27,9 @@ void validate_beam(const char* name, double longitudinal, double transverse) {
   const double length = std::hypot(longitudinal, transverse);
   constexpr double rounding = 1e-15;  // as in 0.6² + 0.8²
   if (length > 1 + rounding || (std::abs(longitudinal) == 1 && transverse > 0)) {
-    throw InputError(fmt::format(
-        "the {} polarisation vector ({} longitudinal, {} transverse) is longer than 1", name,
-        longitudinal, transverse));
+    throw InputError(
+        fmt::format("the {} polarisation vector ({} longitudinal, {} transverse) is longer than 1",
+                    name, longitudinal, transverse));
   }
 }
 

@@ -10,8 +10,7 @@
 #include <stdexcept>
 
 #include "analysis/sensitivity.hpp"
-#include "benchmarks/peak.hpp"
-#include "integrate/panel_kernel.hpp"
+#include "benchmarks/vector_loops.hpp"
 #include "integrate/sampling.hpp"
 #include "support/accuracy.hpp"
 #include "support/scratch.hpp"
@@ -78,19 +77,10 @@ void standard_grid_command(benchmark::State& state) {
   report_each(state, seconds, 420);
 }
 
-/// The lepton sphere's kernel, from a Θ panel whose boxes are known: 2 at each of its 8 nodes.
-void panel_of_16_boxes(benchmark::State& state) {
-  const Problem problem({500}, {});
-  Panel panel{};
-  for (std::size_t i = 0; i < n_nodes; ++i) {
-    panel.angles[i] = ProductionAngle::from_cosine(2 * gauss_rule().nodes[i] - 1);
-    panel.weights[i] = 2 * gauss_rule().weights[i];
-  }
-  PanelIntegrals result;
-  const Blocks unit = unit_blocks();
-  report_each(state,
-              mean_seconds(state, [&] { integrate_panel(problem, panel, unit, INFINITY, result); }),
-              1);
+void sphere_kernel(benchmark::State& state) {
+  double flops = 0;
+  const double seconds = mean_seconds(state, [&] { flops = run_sphere_kernel(); });
+  state.counters["share_of_peak"] = flops / seconds / peak();
 }
 
 void transverse_point(benchmark::State& state) {
@@ -115,7 +105,7 @@ void sample(benchmark::State& state, const Measurement& measurement) {
   report_each(state, seconds, static_cast<double>(samples_after(round) - samples_after(round - 1)));
 }
 
-/// Sampling is run until its true error is as small as that of the loosest cubature, or 2e-4.
+/// Sampling is run until its true error is as small as that of the loosest cubature.
 void cubature_over_sampling(benchmark::State& state) {
   const Run run{500};
   const Sensitivity truth = sensitivity(run, {.tolerance = 1e-8});
@@ -165,7 +155,7 @@ void register_all() {
   };
   add("standard_grid_point", standard_grid_point)->Iterations(5);
   add("standard_grid_command", standard_grid_command)->Iterations(5);
-  add("panel_of_16_boxes", panel_of_16_boxes);
+  add("sphere_kernel", sphere_kernel);
   add("transverse_point", transverse_point)->Arg(250)->Arg(500)->Arg(3000);
   add("sample/semileptonic", sample, Measurement{});
   add("sample/semileptonic_with_cuts", sample, Measurement{.cuts = {1, 0.95, 0.9, 20}});

@@ -140,13 +140,15 @@ def generate(name, *options):
 
 
 def test_fit_finds_what_generate_was_given():
-    generate("a.lhe.gz", "--beams", "0.8/-0.3", "--set", "dg1Z=0.03", "lambda_gamma=-0.05")
+    sample = ["--beams", "0.8/-0.3", "--seed", 2]
+    generate("a.lhe.gz", *sample, "--set", "dg1Z=0.03", "lambda_gamma=-0.05")
     fit = json_from("fit", "a.lhe.gz")
     assert (fit["events"], fit["p_minus"], fit["beams_source"]) == (10000, 0.8, "header")
-    assert np.all(np.abs(np.array(fit["estimate"]) - [0.03, 0, -0.05]) < 3 * np.array(fit["errors"]))
+    pulls = (np.array(fit["estimate"]) - [0.03, 0, -0.05]) / fit["errors"]
+    assert np.abs(pulls).max() < 3
     assert fit["chi2"] > 50 and fit["degrees_of_freedom"] == 3
 
-    generate("same.lhe", "--beams", "0.8/-0.3", "--set", "dg1Z=0.03", "--set", "lambda_gamma=-0.05")
+    generate("same.lhe", *sample, "--set", "dg1Z=0.03", "--set", "lambda_gamma=-0.05")
     assert Path("same.lhe").read_bytes() == gzip.decompress(Path("a.lhe.gz").read_bytes())
     twice = json_from("fit", "a.lhe.gz", "same.lhe")
     np.testing.assert_allclose(twice["estimate"], fit["estimate"], atol=1e-8)

@@ -81,6 +81,7 @@ TEST(Plan, WhatIsAmbiguousOrWrongIsNamedWithItsLine) {
   EXPECT_TRUE(refused("sqrt_s,luminosity,sqrt_s\n250,1,3\n", {"twice"}));
   EXPECT_TRUE(refused("250,1\nsqrt_s,luminosity\n500,1\n", {"line 1", "above the header"}));
   EXPECT_TRUE(refused("sqrt_s,luminosity\n250,nan\n", {"line 2", "'nan'"}));
+  EXPECT_TRUE(refused("sqrt_s,luminosity,p_minus\n250,1,#N/A\n", {"line 2", "'#N/A'"}));
   EXPECT_TRUE(refused("sqrt_s,luminosity\n0.25,1\n", {"line 2", "threshold"}));
   EXPECT_TRUE(refused("sqrt_s,luminosity\n", {"no run"}));
   EXPECT_TRUE(refused("", {"no header"}));

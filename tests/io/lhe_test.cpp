@@ -105,6 +105,7 @@ TEST(Lhe, FaultsAreNamedWithFileAndLine) {
   EXPECT_TRUE(refused(replaced(plain, "\n13 1", "\n-24 1"), {"no usable event", "undecayed"}));
   EXPECT_TRUE(refused(replaced(plain, "<event>\n", ""), {"no <event>"}));
   EXPECT_TRUE(refused(replaced(plain, "</event>\n", ""), {"no </event>"}));
+  EXPECT_TRUE(refused(replaced(plain, "\n", "\r"), {"CR alone"}));
   EXPECT_TRUE(refused(plain + plain, {"second event file"}));
   EXPECT_TRUE(refused("sqrt_s,luminosity\n", {"not a Les Houches"}));
   EXPECT_TRUE(refused(replaced(plain, "<init>", std::string(2 * max_line_bytes, 'x')),

@@ -1,4 +1,4 @@
-#include "benchmarks/peak.hpp"
+#include "benchmarks/vector_loops.hpp"
 
 #include <benchmark/benchmark.h>
 
@@ -6,10 +6,10 @@
 #include <chrono>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "benchmarks/peak.cpp"
+#define HWY_TARGET_INCLUDE "benchmarks/vector_loops.cpp"
 #include <hwy/foreach_target.h>
 
-#include "integrate/simd-inl.hpp"
+#include "integrate/lepton_sphere-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tgcscan::HWY_NAMESPACE {
@@ -30,6 +30,21 @@ double multiply_add(double x, int steps) {
   return 2.0 * lanes * chains.size() * steps;
 }
 
+double sphere_boxes() {
+  SphereTask task{};
+  for (const std::size_t j : {xx, yy, zz}) {
+    task.r[form_index[j][j]] = task.r[form_index[0][j]] = task.r[form_index[2][j]] = 1;
+  }
+  std::vector<Box> boxes;
+  for (Interval n = 0; n < 64; ++n) boxes.push_back({8 + n / 8, 16 + n % 8});
+  std::array<Real, n_moments> moments;
+  integrate_sphere<true>(task, boxes, moments, 0);
+  benchmark::DoNotOptimize(moments);
+  // Counted from the instructions that GCC 12's AVX-512 code executes, with 2 for a multiply-add.
+  constexpr double flops_per_node = 658;
+  return flops_per_node * n_nodes * n_nodes * static_cast<double>(boxes.size());
+}
+
 }  // namespace tgcscan::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -37,6 +52,9 @@ HWY_AFTER_NAMESPACE();
 namespace tgcscan {
 
 HWY_EXPORT(multiply_add);
+HWY_EXPORT(sphere_boxes);
+
+double test::run_sphere_kernel() { return HWY_DYNAMIC_DISPATCH(sphere_boxes)(); }
 
 double test::measure_peak_flops() {
   double best = 0;
