@@ -42,7 +42,7 @@ Words with_known_options(const Command& command, Words words) {
           fmt::format("the option {} is unknown; did you mean --{}? See tgcscan {} --help",
                       quote(word.substr(0, end)), nearest(name, known).name, command.name));
     }
-    word = "--" + name + word.substr(end);
+    word.replace(2, end - 2, name);
   }
   return words;
 }

@@ -35,6 +35,10 @@ std::optional<std::string> read_config(const File& file) {
   return config;
 }
 
+std::string_view bytes_of(std::span<const double> entry) {
+  return {reinterpret_cast<const char*>(entry.data()), entry.size_bytes()};
+}
+
 /// The second word of an entry.
 struct Label {
   std::uint32_t point;
@@ -70,8 +74,7 @@ void EntryFormat::write(std::size_t point, const Sensitivity& result,
 
 bool EntryFormat::is_sound(std::span<const double> entry) const {
   const Label label = label_of(entry);
-  return std::memcmp(entry.data(), marker.data(), marker.size()) == 0 &&
-         label.checksum == checksum(label.point, entry);
+  return bytes_of(entry).starts_with(marker) && label.checksum == checksum(label.point, entry);
 }
 
 std::size_t EntryFormat::point(std::span<const double> entry) { return label_of(entry).point; }
@@ -105,8 +108,7 @@ std::uint64_t Checkpoint::recover(const std::function<void(std::span<const doubl
       offset += entry_bytes;
       end_ = std::max(end_, offset);
     } else {
-      const std::string_view bytes(reinterpret_cast<const char*>(entry.data()), entry_bytes);
-      offset += std::min(bytes.find(marker, 1), entry_bytes - marker.size());
+      offset += std::min(bytes_of(entry).find(marker, 1), entry_bytes - marker.size());
     }
   }
   if (!stored_config_) file_.write(0, header_.data(), header_.size());

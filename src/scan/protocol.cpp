@@ -13,7 +13,7 @@ BatchLayout::BatchLayout(const Scan& scan, int ranks)
                                 : 1 + sizeof(PartialMoments) / sizeof(double)) {
   // Enough items to keep all ranks busy, yet little to lose in a crash and little to hold.
   constexpr std::size_t max_words = 1U << 19U;
-  const std::size_t wanted = std::max<std::size_t>(ranks, 4) * (whole_points() ? 16 : 4);
+  const std::size_t wanted = whole_points() ? std::max(128, 16 * ranks) : std::max(16, 4 * ranks);
   slots = std::min(wanted, max_words / slot_words);
 }
 

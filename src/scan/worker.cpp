@@ -89,7 +89,7 @@ class Worker {
 
   /// Keeps messages and reductions moving while this rank computes.
   void heartbeat() {
-    if (Clock::now() - last_contact_ > std::chrono::milliseconds(1)) communicate();
+    if (Clock::now() - last_contact_ > std::chrono::milliseconds(3)) communicate();
     if (abandoned_ || stop_requested()) throw Interrupted();
   }
 

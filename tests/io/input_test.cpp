@@ -39,22 +39,24 @@ TEST(Plan, EveryUsualFormGivesTheSameRuns) {
                     rows = "250,900.5,-0.8,0.3\n500,1600,0.8,0\n";
   const std::u16string wide =
       u"sqrt_s\tluminosity\tp_minus\tp_plus\r\n250\t900.5\t\u22120.8\t0.3\r\n500\t1600\t0.8\t0\r\n";
-  for (const std::string& bytes : std::initializer_list<std::string>{
-           header + rows, "\uFEFF" + header + rows, utf16(u"\uFEFF" + wide, false),
-           utf16(u"\uFEFF" + wide, true), utf16(wide, false),
-           "sqrt_s,luminosity,p_minus,p_plus\r250,900.5,-0.8,0.3\r500,1600,0.8,0",
-           "SQRT_S,Luminosity,P minus,P-Plus\n" + rows,
-           " sqrt_s , luminosity\u00A0, p_minus,p_plus \n 250 ,900.5, -0.8 "
-           ",0.3\n\n,,,\n500,1600,+0.8,\n\n",
-           "ILC plan, luminosity upgrade\n\n# caf\xE9, \"draft\n" + header + rows +
-               "\"# the end, at last\",,,\n",
-           "sep=;\nsqrt_s;luminosity;p_minus;p_plus;\n250;900,5;-0,8;0,3;\n500;1600;0,8;0;\n",
-           "\"sqrt_s\",\"luminosity\",\"p_minus\",\"p_plus\"\n\"250\",\"900,5\",\"-0,8\",\"0,"
-           "3\"\n500,1600,\"0,8\",0\n",
-           header + "250,900.5,\u221280%,30 %  # first stage\n" + header + "500,1.6E3,80%,0%\n",
-           header + "250,900.5,\x96"
-                    "0.8,0.3\n500,1600,.8,0\n",
-           "p_plus  p_minus luminosity sqrt_s\n0.3 -0.8   900.5 250\n  0 0.8 1600 500\n"}) {
+  // clang-format off
+  const std::vector<std::string> forms{
+      header + rows,
+      "\uFEFF" + header + rows,
+      utf16(u"\uFEFF" + wide, false),
+      utf16(u"\uFEFF" + wide, true),
+      utf16(wide, false),
+      "sqrt_s,luminosity,p_minus,p_plus\r250,900.5,-0.8,0.3\r500,1600,0.8,0",
+      "SQRT_S,Luminosity,P minus,P-Plus\n" + rows,
+      " sqrt_s , luminosity\u00A0, p_minus,p_plus \n 250 ,900.5, -0.8 ,0.3\n\n,,,\n500,1600,+0.8,\n\n",
+      "ILC plan, luminosity upgrade\n\n# caf\xE9, \"draft\n" + header + rows + "\"# the end, at last\",,,\n",
+      "sep=;\nsqrt_s;luminosity;p_minus;p_plus;\n250;900,5;-0,8;0,3;\n500;1600;0,8;0;\n",
+      "\"sqrt_s\",\"luminosity\",\"p_minus\",\"p_plus\"\n\"250\",\"900,5\",\"-0,8\",\"0,3\"\n500,1600,\"0,8\",0\n",
+      header + "250,900.5,\u221280%,30 %  # first stage\n" + header + "500,1.6E3,80%,0%\n",
+      header + "250,900.5,\x96.8,0.3\n500,1600,.8,0\n",  // Windows-1252's dash
+      "p_plus  p_minus luminosity sqrt_s\n0.3 -0.8   900.5 250\n  0 0.8 1600 500\n"};
+  // clang-format on
+  for (const std::string& bytes : forms) {
     EXPECT_EQ(plan_of(bytes), "250 900.5 -0.8/0.3 semileptonic 1;500 1600 0.8/0 semileptonic 1;")
         << bytes;
   }
