@@ -6,7 +6,7 @@
 #include <boost/math/special_functions/gamma.hpp>
 #include <cmath>
 
-#include "analysis/likelihood.hpp"
+#include "analysis/maximum.hpp"
 
 namespace tgcscan {
 namespace {
@@ -22,24 +22,6 @@ std::vector<Vector> coupling_directions(const FitInput& input, const Basis& basi
     directions.push_back(basis.effect_of(values, input.sqrt_s, input.measurement.inputs).couplings);
   }
   return directions;
-}
-
-double quadratic_form(const Vector& a, const Matrix& m, const Vector& b) {
-  double sum = 0;
-  for (std::size_t i = 0; i < n_couplings; ++i) sum += a[i] * dot(m[i], b);
-  return sum;
-}
-
-/// σ(z)/σ₀ = xᵀ Γ x
-Rows rate_matrix(const Moments& moments, const std::vector<Vector>& directions) {
-  Rows rate = unit_matrix(directions.size() + 1);
-  for (std::size_t i = 0; i < directions.size(); ++i) {
-    rate[0][i + 1] = rate[i + 1][0] = dot(moments.sigma1, directions[i]) / 2;
-    for (std::size_t j = 0; j < directions.size(); ++j) {
-      rate[i + 1][j + 1] = quadratic_form(directions[i], moments.sigma2, directions[j]);
-    }
-  }
-  return rate;
 }
 
 /// The two charges are CP images, so CP-even parameters see the same distribution in both. With
@@ -66,93 +48,24 @@ void check_charges(const Basis& basis, const WeightedSample& data,
       100 * data.negative_share(), 100 * expected));
 }
 
-/// The mean log-likelihood at z.
-struct State {
-  Row z;
-  SampleMeans means;
-  LogExpansion likelihood;
-};
-
-State state_at(const WeightedSample& data, const Rows& rate, const Row& z) {
-  State state{z, data.means_at(z), {}};
-  const LogExpansion expected = log_expansion(rate, z);
-  state.likelihood = state.means.mean;
-  state.likelihood.value -= expected.value;
-  add_scaled(state.likelihood.slope, -1, expected.slope);
-  add_scaled(state.likelihood.curvature, -1, expected.curvature);
-  return state;
+/// The statistical error of a sample's mean observables, if their covariance is `expected`. The
+/// sample's own covariance is unreliable, since right-handed observables have long tails. So the
+/// sample only tells what its weights do, and with equal weights the result is expected/N.
+Rows scatter_of_mean(const SampleMeans& sample, const Rows& expected, double effective_events) {
+  const auto from = inverse_cholesky(sample.covariance), to = inverse_cholesky(expected);
+  if (from && to &&
+      effective_events >= least_events_per_parameter * static_cast<double>(expected.size())) {
+    const Rows map = times(times(expected, transposed(*to)), *from);
+    return times(times(map, sample.covariance_of_mean), transposed(map));
+  }
+  Rows scatter = zero_matrix(expected.size(), expected.size());
+  add_scaled(scatter, 1 / effective_events, expected);
+  return scatter;
 }
 
-/// Newton's method. Where the likelihood is not concave, it takes the paper's linear step instead.
-std::optional<State> climb(const WeightedSample& data, const Rows& rate, State state) {
-  constexpr int max_steps = 100, max_halvings = 20;
-  constexpr double accuracy = 1e-4;  // in standard deviations
-  for (int steps = 0; steps < max_steps; ++steps) {
-    auto inverse = positive_inverse(state.likelihood.curvature);
-    if (!inverse) inverse = positive_inverse(state.means.covariance);
-    const Row step = inverse ? times(*inverse, state.likelihood.slope) : state.likelihood.slope;
-    if (dot(step, state.likelihood.slope) * data.effective_events() < accuracy * accuracy) {
-      add_scaled(state.z, 1, step);
-      return state;
-    }
-    for (int halvings = 0;; ++halvings) {
-      if (halvings == max_halvings) return std::nullopt;
-      Row z = state.z;
-      add_scaled(z, std::ldexp(1.0, -halvings), step);
-      State next = state_at(data, rate, z);
-      constexpr double rounding = 1e-13;
-      if (std::isfinite(next.likelihood.value) &&
-          next.likelihood.value > state.likelihood.value - rounding) {
-        state = std::move(next);
-        break;
-      }
-    }
-  }
-  return std::nullopt;
-}
-
-/// Longitudinal beams do not see the sign of A_R. This is the point nearest to z with the other
-/// sign, around which the likelihood may have a second maximum.
-Row with_right_amplitude_flipped(const EventModel& model, const Moments& moments, const Row& z) {
-  Vector target{};
-  for (const SymmetryClass& group : symmetry_classes) {
-    for (std::size_t i = 0; i < group.size; ++i) {
-      for (std::size_t k = 0; k < z.size(); ++k) {
-        target[group.first + i] +=
-            (group.hand(i) == Hand::right ? -z[k] : z[k]) * model.directions[k][group.first + i];
-      }
-    }
-  }
-  for (const std::size_t k : {g1, kappa}) {
-    target[coupling_of(k, Hand::right, true)] -= 2 * model.process.standard_coupling.right;
-  }
-  Rows normal = rate_matrix(moments, model.directions);
-  normal.erase(normal.begin());
-  Row projection;
-  for (std::size_t k = 0; k < z.size(); ++k) {
-    normal[k].erase(normal[k].begin());
-    projection.push_back(quadratic_form(model.directions[k], moments.sigma2, target));
-  }
-  const auto inverse = positive_inverse(normal);
-  return inverse ? times(*inverse, projection) : z;
-}
-
-/// The maximum that is reached from the Standard Model, unless the other is clearly higher.
-std::optional<State> best_maximum(const WeightedSample& data, const Rows& rate, const State& start,
-                                  const EventModel& model, const Moments& moments) {
-  std::optional<State> near = climb(data, rate, start);
-  if (!near) return near;
-  std::optional<State> far = climb(
-      data, rate, state_at(data, rate, with_right_amplitude_flipped(model, moments, near->z)));
-  constexpr double clearly = 2;  // in the log-likelihood: two standard deviations
-  const bool higher =
-      far && (far->likelihood.value - near->likelihood.value) * data.effective_events() > clearly;
-  return higher ? far : near;
-}
-
-/// V(z)⁻¹ = cᵀ V(Ō)⁻¹ c as a square root, from the slopes c and the covariance of the means.
-std::optional<Rows> information_root(const Rows& slopes, const Rows& covariance_of_mean) {
-  const auto whitening = inverse_cholesky(covariance_of_mean);
+/// V(z)⁻¹ = cᵀ V(Ō)⁻¹ c as a square root, from the slopes c and the scatter V(Ō).
+std::optional<Rows> information_root(const Rows& slopes, const Rows& scatter) {
+  const auto whitening = inverse_cholesky(scatter);
   if (!whitening || !inverse_cholesky(slopes)) return std::nullopt;
   return times(*whitening, slopes);
 }
@@ -191,8 +104,9 @@ Fit fit_events(const FitInput& input, const Basis& basis) {
   const Evidence one_event = distribution_evidence(point, effects, 1);
   const Constraints unit(one_event);
   const std::size_t rank = unit.rank();
-  if (rank == 0)
+  if (rank == 0) {
     throw InputError("with these beams, the distribution is blind to these parameters");
+  }
   const auto in_parameters = [&](const Rows& root_in_z) {
     Evidence evidence = one_event;
     const Rows z_of_parameters =
@@ -210,50 +124,52 @@ Fit fit_events(const FitInput& input, const Basis& basis) {
   if (!input.reference.empty()) reference.emplace(model, input.reference);
   check_charges(basis, data, reference);
 
-  // The paper's estimate: z = c⁻¹ (Ō − E₀[O]).
-  const Row origin(rank);
   const Rows rate =
       reference ? reference->mean_matrix() : rate_matrix(point.moments, model.directions);
-  const State start = state_at(data, rate, origin);
-  const double least_events = least_events_per_parameter * static_cast<double>(rank);
-  const bool enough = data.effective_events() >= least_events;
-  Rows slopes = unit_matrix(rank), expected_scatter = zero_matrix(rank, rank);
-  Rows scatter = start.means.covariance_of_mean;
-  if (reference) {
-    const SampleMeans means = reference->means_at(origin);
-    slopes = means.covariance;
-    expected_scatter = means.covariance_of_mean;
-    add_scaled(scatter, 1, means.covariance_of_mean);
-  }
-  add_scaled(expected_scatter, 1 / data.effective_events(), slopes);
-  const auto linear_root = information_root(slopes, expected_scatter);
-  if (!linear_root || (reference && reference->effective_events() < least_events)) {
-    throw InputError("the reference sample has too few events for these parameters");
-  }
+  const auto scatter_at = [&](const State& state, const Rows& slopes) {
+    Rows scatter = scatter_of_mean(state.means, slopes, data.effective_events());
+    if (reference) {
+      add_scaled(scatter, 1,
+                 scatter_of_mean(reference->reweighted_means_at(state.z), slopes,
+                                 reference->effective_events()));
+    }
+    return scatter;
+  };
 
+  // The paper's estimate: z = c⁻¹ (Ō − E₀[O]).
+  const State start = state_at(data, rate, Row(rank));
+  const Rows slopes = reference ? reference->means_at(start.z).covariance : unit_matrix(rank);
+  const Rows scatter = scatter_at(start, slopes);
+  const auto linear_root = information_root(slopes, scatter);
+  const double least_events = least_events_per_parameter * static_cast<double>(rank);
+  if (!linear_root || (reference && reference->effective_events() < least_events)) {
+    throw InputError(
+        "the samples have too few events, or too uneven weights, for these parameters");
+  }
+  const Row& shift = start.likelihood.slope;
   Fit fit{.constraints = in_parameters(*linear_root),
-          .iteration = enough ? Iteration::failed : Iteration::too_few_events,
+          .iteration = Iteration::too_few_events,
+          .linear_estimate = parameters_at(unit, times(positive_inverse(slopes).value(), shift)),
+          .chi2 = dot(shift, times(positive_inverse(scatter).value(), shift)),
           .effective_events = data.effective_events(),
           .negative_share = data.negative_share(),
           .integration_converged = point.converged};
-  const Row& shift = start.likelihood.slope;
-  fit.linear_estimate = parameters_at(unit, times(positive_inverse(slopes).value(), shift));
   fit.linear_errors = fit.constraints.errors;
   fit.estimate = fit.linear_estimate;
-  auto precision = enough ? positive_inverse(scatter) : std::nullopt;
-  if (!precision) precision = positive_inverse(expected_scatter);
-  fit.chi2 = dot(shift, times(precision.value(), shift));
   fit.p_value = boost::math::gamma_q(static_cast<double>(rank) / 2, fit.chi2 / 2);
+  if (data.effective_events() < least_events) return fit;
 
-  const auto best = enough ? best_maximum(data, rate, start, model, point.moments) : std::nullopt;
-  if (!best) return fit;
-  scatter = best->means.covariance_of_mean;
-  if (reference) add_scaled(scatter, 1, reference->reweighted_means_at(best->z).covariance_of_mean);
-  if (const auto root = information_root(best->means.covariance, scatter)) {
-    fit.constraints = in_parameters(*root);
-    fit.estimate = parameters_at(unit, best->z);
-    fit.iteration = Iteration::converged;
-  }
+  // At a maximum, the slopes are the likelihood's curvature.
+  fit.iteration = Iteration::failed;
+  const auto maxima = find_maxima(data, rate, start, model, point.moments);
+  if (!maxima) return fit;
+  const Rows& curvature = maxima->chosen.likelihood.curvature;
+  const auto root = information_root(curvature, scatter_at(maxima->chosen, curvature));
+  if (!root) return fit;
+  fit.iteration = Iteration::converged;
+  fit.constraints = in_parameters(*root);
+  fit.estimate = parameters_at(unit, maxima->chosen.z);
+  if (maxima->other) fit.other_maximum = {parameters_at(unit, *maxima->other), maxima->other_gain};
   return fit;
 }
 

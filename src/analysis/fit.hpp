@@ -21,12 +21,19 @@ struct FitInput {
 
 enum class Iteration { converged, too_few_events, failed };
 
+/// A second maximum of the likelihood, with the other sign of the right-handed amplitude.
+struct OtherMaximum {
+  Row estimate;
+  double log_likelihood_gain;
+};
+
 /// Where an error is infinite, the estimates are NaN.
 struct Fit {
   Constraints constraints;
   /// Without a converged iteration this is the linear estimate, with the forecast's errors.
   Row estimate{};
   Iteration iteration = Iteration::converged;
+  std::optional<OtherMaximum> other_maximum{};  ///< if the events do not exclude it
   Row linear_estimate{};
   Row linear_errors{};
   double chi2 = 0;  ///< of the mean observables against the Standard Model

@@ -27,6 +27,13 @@ EventSample read_reference(const Settings& settings, const FitInput& input) {
     if (!settings.has("beams")) throw InputError(message);
     warn(message);
   }
+  if (!reference.header_beams && input.beams != Beams{}) {
+    warn("--reference does not state its polarisation, and is taken to have " +
+         to_text(input.beams));
+  }
+  if (reference.anomalous)
+    throw InputError("--reference: it was generated with anomalous couplings");
+  for (const std::string& doubt : reference.doubts) warn(doubt);
   return reference;
 }
 
@@ -36,11 +43,7 @@ void warn_about(const FitReport& report) {
     warn(fmt::format("--beams {} disagrees with the header's {}; the fit uses --beams",
                      to_text(report.input.beams), to_text(*sample.header_beams)));
   }
-  if (sample.weight_ratio > 2) {
-    warn(fmt::format(
-        "the weights of two files differ by a factor of {:.3g}, and count as they stand",
-        sample.weight_ratio));
-  }
+  for (const std::string& doubt : sample.doubts) warn(doubt);
   if (report.input.reference.empty() && sample.energy_fraction() < 0.998) {
     warn(fmt::format(
         "the four fermions carry {:.1f}% of sqrt(s) on average; radiation biases the fit, "
@@ -56,6 +59,34 @@ void warn_about(const FitReport& report) {
   }
 }
 
+void warn_about_likelihood(const Fit& fit) {
+  if (fit.other_maximum && fit.other_maximum->log_likelihood_gain > 0.01) {
+    warn(
+        "the likelihood is higher at a second maximum, further from the Standard Model, but not by "
+        "5 sigma");
+  }
+  for (std::size_t p = 0; p < fit.linear_errors.size(); ++p) {
+    const double ratio = fit.constraints.errors[p] / fit.linear_errors[p];
+    if (ratio > 2 || ratio < 0.5) {
+      return warn(
+          "some errors are over twice or under half the forecast's: quadratic terms matter, and "
+          "the errors describe only the top of the likelihood");
+    }
+  }
+}
+
+void refuse_an_input_as_output(const Arguments& arguments, const std::string& output) {
+  Words inputs = arguments.files;
+  if (arguments.settings.has("reference"))
+    inputs.push_back(arguments.settings.at("reference").text);
+  for (const std::string& input : inputs) {
+    std::error_code absent;
+    if (std::filesystem::equivalent(input, output, absent)) {
+      throw InputError("--observables: " + output + " exists, and is one of the event files");
+    }
+  }
+}
+
 int fit(const Command& command, const Words& words) {
   const auto arguments = parse_arguments(command, words);
   if (!arguments) return exit_code::done;
@@ -67,6 +98,7 @@ int fit(const Command& command, const Words& words) {
   const auto given_beams = settings.get_or("beams", std::optional<Beams>(), parse_beams);
   std::optional<PendingFile> observables;
   if (settings.has("observables")) {
+    refuse_an_input_as_output(*arguments, settings.at("observables").text);
     refuse_to_replace(settings.at("observables").text, settings.flag("overwrite"));
     observables.emplace(settings.at("observables").text);
   }
@@ -95,6 +127,7 @@ int fit(const Command& command, const Words& words) {
                              sample.rejections());
   }
   warn_about(report);
+  warn_about_likelihood(report.fit);
   if (report.fit.iteration == Iteration::failed) return exit_code::tolerance_missed;
   return outcome(report.fit.integration_converged ? 0 : 1);
 }

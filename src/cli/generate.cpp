@@ -54,11 +54,13 @@ int generate(const Command& command, const Words& words) {
   const Effect effect = basis.effect_of(values, sqrt_s, inputs);
   EventGenerator generator({sqrt_s, inputs}, beams, effect.couplings, seed);
   if (!(1 + effect.rate > 0)) throw InputError("--set: these values give a negative cross section");
-  LheHeader header{sqrt_s, beams, inputs,
-                   generator.cross_section() * (1 + effect.rate) *
-                       channel_named("semileptonic").branching_fraction,
-                   fmt::format("seed = {}\nm-w = {}\nm-z = {}\nalpha = {}\nbasis = {}\n", seed,
-                               inputs.m_w, inputs.m_z, inputs.alpha, basis.name)};
+  const double branching = channel_named("semileptonic").branching_fraction;
+  LheHeader header{.sqrt_s = sqrt_s,
+                   .beams = beams,
+                   .inputs = inputs,
+                   .cross_section = generator.cross_section() * (1 + effect.rate) * branching,
+                   .anomalous = effect.couplings != Vector{},
+                   .comment = fmt::format("seed = {}\nbasis = {}\n", seed, basis.name)};
   for (std::size_t p = 0; p < values.size(); ++p) {
     if (values[p] != 0)
       header.comment += fmt::format("{} = {}\n", basis.parameters[p].name, values[p]);

@@ -14,8 +14,15 @@
 #include <cstddef>
 #include <cstring>
 
-// Loops over constant tables are unrolled, so that their indices fold away.
+// Loops over constant tables are unrolled, so that their indices fold away. With sanitizers
+// that would take many minutes to compile.
+#if HWY_IS_ASAN
+#define TGCSCAN_UNROLL
+#elif HWY_COMPILER_CLANG
+#define TGCSCAN_UNROLL _Pragma("unroll")
+#else
 #define TGCSCAN_UNROLL _Pragma("GCC unroll 32")
+#endif
 
 HWY_BEFORE_NAMESPACE();
 namespace tgcscan::HWY_NAMESPACE {

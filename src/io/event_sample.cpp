@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "io/lhe_reader.hpp"
 #include "io/numbers.hpp"
@@ -25,13 +26,64 @@ void adopt_beams(const LheReader& reader, const Inputs& inputs, EventSample& sam
         "the energy is {} GeV, but {} GeV in the files before; fit each energy by itself", sqrt_s,
         sample.sqrt_s));
   }
-  if (reader.beams() && sample.header_beams && !same_beams(*reader.beams(), *sample.header_beams)) {
+  if (reader.notes().beams && sample.header_beams &&
+      !same_beams(*reader.notes().beams, *sample.header_beams)) {
     throw reader.error(
         fmt::format("the beams are {}, but {} in the files before; fit each polarisation by itself",
-                    to_text(*reader.beams()), to_text(*sample.header_beams)));
+                    to_text(*reader.notes().beams), to_text(*sample.header_beams)));
   }
   if (sample.sqrt_s == 0) sample.sqrt_s = sqrt_s;
-  if (!sample.header_beams) sample.header_beams = reader.beams();
+  if (!sample.header_beams) sample.header_beams = reader.notes().beams;
+}
+
+/// Returns the mean size of their weights.
+double add_events(LheReader& reader, const Cuts& cuts, EventSample& sample) {
+  double sum = 0, count = 0;
+  for (EventRecord record; reader.next(record);) {
+    const auto outcome = measure(record, reader.collider(), cuts);
+    if (const auto* event = std::get_if<MeasuredEvent>(&outcome)) {
+      sample.events.push_back(*event);
+      sum += std::abs(event->weight);
+      ++count;
+    } else {
+      ++sample.rejected[static_cast<std::size_t>(std::get<Rejection>(outcome))];
+    }
+  }
+  return sum / count;
+}
+
+struct FileSummary {
+  std::filesystem::path path;
+  HeaderNotes notes;
+  double mean_weight;
+};
+
+std::vector<std::string> doubts_about(const std::vector<FileSummary>& files, const Beams& beams,
+                                      const Inputs& inputs) {
+  std::vector<std::string> doubts;
+  std::set<std::filesystem::path> seen;
+  for (const FileSummary& file : files) {
+    const auto doubt = [&](const std::string& text) {
+      doubts.push_back(file.path.string() + " " + text);
+    };
+    std::error_code no_name;  // a pipe has none
+    if (!seen.insert(std::filesystem::canonical(file.path, no_name)).second && !no_name) {
+      doubt("is given twice, which makes the errors too small");
+    }
+    if (!file.notes.beams && beams != Beams{}) {
+      doubt("does not state its polarisation, and is taken to have that of the other files");
+    }
+    if (const auto& own = file.notes.inputs;
+        own && (own->m_w != inputs.m_w || own->m_z != inputs.m_z)) {
+      doubt(fmt::format("was generated with --m-w {} --m-z {}, but the fit uses {} and {}",
+                        own->m_w, own->m_z, inputs.m_w, inputs.m_z));
+    }
+    if (const double ratio = file.mean_weight / files[0].mean_weight; ratio > 2 || ratio < 0.5) {
+      doubt(fmt::format("has {:.3g} times the weights of the first file; they count as they stand",
+                        ratio));
+    }
+  }
+  return doubts;
 }
 
 }  // namespace
@@ -57,23 +109,12 @@ double EventSample::energy_fraction() const {
 EventSample read_sample(std::span<const std::filesystem::path> files,
                         const Measurement& measurement) {
   EventSample sample;
-  std::vector<double> mean_weights;
+  std::vector<FileSummary> summaries;
   for (const std::filesystem::path& file : files) {
     LheReader reader(file);
     adopt_beams(reader, measurement.inputs, sample);
-    const std::size_t before = sample.events.size();
-    double weights = 0;
-    for (EventRecord record; reader.next(record);) {
-      const auto outcome = measure(record, reader.collider(), measurement.cuts);
-      if (const auto* event = std::get_if<MeasuredEvent>(&outcome)) {
-        sample.events.push_back(*event);
-        weights += std::abs(event->weight);
-      } else {
-        ++sample.rejected[static_cast<std::size_t>(std::get<Rejection>(outcome))];
-      }
-    }
-    if (weights > 0)
-      mean_weights.push_back(weights / static_cast<double>(sample.events.size() - before));
+    sample.anomalous = sample.anomalous || reader.notes().anomalous;
+    summaries.push_back({file, reader.notes(), add_events(reader, measurement.cuts, sample)});
     if (&file == &files.back() && sample.events.empty()) {
       const bool undecayed = sample.rejected[static_cast<std::size_t>(Rejection::undecayed)] > 0;
       throw reader.error(fmt::format(
@@ -83,10 +124,8 @@ EventSample read_sample(std::span<const std::filesystem::path> files,
               : "a fit needs an electron or muon, its neutrino and two quarks inside the cuts"));
     }
   }
-  if (!mean_weights.empty()) {
-    const auto [least, most] = std::minmax_element(mean_weights.begin(), mean_weights.end());
-    sample.weight_ratio = *most / *least;
-  }
+  sample.doubts =
+      doubts_about(summaries, sample.header_beams.value_or(Beams{}), measurement.inputs);
   return sample;
 }
 

@@ -16,8 +16,9 @@ struct EventSample {
   std::optional<Beams> header_beams;
   std::vector<MeasuredEvent> events;
   std::array<std::size_t, rejection_names.size()> rejected{};
-  /// The largest ratio between the mean sizes of the weights in two files.
-  double weight_ratio = 1;
+  bool anomalous = false;  ///< known to be generated with anomalous couplings
+  /// What may be wrong with the files, for the user to judge.
+  std::vector<std::string> doubts;
 
   /// "12 hadronic, 3 tau", or "none".
   std::string rejections() const;

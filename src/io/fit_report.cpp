@@ -36,6 +36,12 @@ void print_fit(const Printer& printer, const FitReport& report) {
                     {{"linear_estimate", fit.linear_estimate},
                      {"linear_error", fit.linear_errors},
                      {"estimate", fit.estimate}});
+  if (fit.other_maximum && printer.format() != Format::csv) {
+    printer.table(parameter_table(
+        fmt::format("A second maximum that is not excluded; its log-likelihood differs by {:+.2f}",
+                    fit.other_maximum->log_likelihood_gain),
+        report.basis, {{"estimate", fit.other_maximum->estimate}}));
+  }
 }
 
 }  // namespace tgcscan

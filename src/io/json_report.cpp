@@ -138,6 +138,11 @@ void print_json(std::ostream& out, const FitReport& report) {
                {"files", report.files},
                {"channel", report.input.measurement.channel},
                {"beams_source", report.beams_source}});
+  json["other_maximum"] = nullptr;
+  if (const auto& other = fit.other_maximum) {
+    json["other_maximum"] = {{"estimate", other->estimate},
+                             {"log_likelihood_gain", other->log_likelihood_gain}};
+  }
   json.update(json_of(report.input.sqrt_s, report.input.beams));
   for (std::size_t i = 0; i < rejection_names.size(); ++i) {
     json["rejected"][std::string(rejection_names[i])] = report.sample.rejected[i];

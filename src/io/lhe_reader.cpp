@@ -148,18 +148,20 @@ bool LheReader::enter(std::string_view tag, std::string_view line) {
 void LheReader::read_header() {
   bool in_header = false;
   while (true) {
-    const std::string_view line = next_line("<init>");
+    std::string_view line = next_line("<init>");
     if (enter("<header", line)) {
       in_header = true;
     } else if (enter("<init", line)) {
       const std::string_view data = next_data_line("the beam information");
       if (read_beam_line(data)) break;
-      if (!in_header)
-        throw error(Numbers(data).shortfall(beam_numbers, "the first line of <init>"));
+      if (!in_header) throw error(Numbers(data).shortfall(beam_numbers, "the line of the beams"));
       rest_ = data;
     } else if (!in_header && has_tag(line, "<event")) {
       throw error("an event comes before <init>");
     } else if (line.starts_with("<!--") && !in_header) {
+      // Older generators put their whole header into a comment.
+      for (; line.find("-->") == npos; line = next_line("the end of a comment"))
+        read_header_line(line);
       skip_past("-->", line, "the end of a comment");
     } else {
       read_header_line(line);
@@ -170,20 +172,28 @@ void LheReader::read_header() {
     }
   }
 
-  if (beams_ || (!beam_polarisation_[0] && !beam_polarisation_[1])) return;
+  if (notes_.beams || (!beam_polarisation_[0] && !beam_polarisation_[1])) return;
   const std::size_t electron = collider_.electron_along_z ? 0 : 1;
-  beams_ = {beam_polarisation_[electron].value_or(0), beam_polarisation_[1 - electron].value_or(0)};
+  notes_.beams = {beam_polarisation_[electron].value_or(0),
+                  beam_polarisation_[1 - electron].value_or(0)};
+}
+
+void LheReader::read_own_tag(std::string_view line) {
+  const auto attribute = [&](const std::string& name) {
+    const std::size_t start = line.find(" " + name + "=\"");
+    if (start == npos) throw InputError("the tag <tgcscan> lacks " + name);
+    const std::string_view rest = line.substr(start + name.size() + 3);
+    return rest.substr(0, rest.find('"'));
+  };
+  notes_ = {parse_beams(attribute("beams")),
+            Inputs{parse_number(attribute("m_w")), parse_number(attribute("m_z"))},
+            attribute("anomalous") == "yes"};
 }
 
 /// MadGraph's run card has lines like "-80.0 = polbeam1 ! comment", in per cent.
 void LheReader::read_header_line(std::string_view line) {
-  constexpr std::string_view own_tag = "<tgcscan beams=\"";
   try {
-    if (line.starts_with(own_tag)) {
-      line.remove_prefix(own_tag.size());
-      beams_ = parse_beams(line.substr(0, line.find('"')));
-      return;
-    }
+    if (has_tag(line, "<tgcscan")) return read_own_tag(line);
     const auto sides = split(line.substr(0, line.find_first_of("!#")), '=');
     if (sides.size() != 2) return;
     const std::string name = lower_case(trimmed(sides[1]));

@@ -12,14 +12,20 @@ namespace tgcscan {
 
 inline constexpr int max_particles = 1000;
 
+/// What the header of MadGraph or of `tgcscan generate` says.
+struct HeaderNotes {
+  std::optional<Beams> beams;
+  std::optional<Inputs> inputs;  ///< only the masses are filled in
+  bool anomalous = false;
+};
+
 class LheReader {
  public:
   /// Reads up to the end of the beam information.
   explicit LheReader(const std::filesystem::path& path);
 
   const Collider& collider() const { return collider_; }
-  /// From the header of MadGraph or of `tgcscan generate`, if it says.
-  const std::optional<Beams>& beams() const { return beams_; }
+  const HeaderNotes& notes() const { return notes_; }
 
   /// False after the last event.
   bool next(EventRecord& event);
@@ -33,6 +39,7 @@ class LheReader {
   bool enter(std::string_view tag, std::string_view line);
   void read_header();
   void read_header_line(std::string_view line);
+  void read_own_tag(std::string_view line);
   bool read_beam_line(std::string_view line);
   void read_event(EventRecord& event);
   void read_trailer();
@@ -41,7 +48,7 @@ class LheReader {
   std::string_view rest_;  // of a line that began with a tag
   Collider collider_{};
   std::array<std::optional<double>, 2> beam_polarisation_;
-  std::optional<Beams> beams_;
+  HeaderNotes notes_;
   bool ended_ = false;
 };
 

@@ -22,12 +22,15 @@ LheWriter::LheWriter(std::filesystem::path path, bool compressed, const LheHeade
   if (!file_) throw file_error("write", path_);
   // The polarisation also stands in the form of MadGraph's run card, which other programs know.
   put(fmt::format(
-      "<LesHouchesEvents version=\"3.0\">\n<header>\n<tgcscan beams=\"{0}\">\n{1}"
-      "{2:.12g} = polbeam1\n{3:.12g} = polbeam2\n</tgcscan>\n</header>\n"
-      "<init>\n11 -11 {4} {4} 0 0 0 0 -4 1\n{5:.10e} 0 {5:.10e} 1\n"
-      "<generator name=\"tgcscan\" version=\"{6}\"></generator>\n</init>\n",
-      to_text(header.beams), header.comment, 100 * header.beams.p_minus, 100 * header.beams.p_plus,
-      header.sqrt_s / 2, header.cross_section * pb_per_fb, program_version));
+      "<LesHouchesEvents version=\"3.0\">\n<header>\n"
+      "<tgcscan beams=\"{}\" m_w=\"{}\" m_z=\"{}\" anomalous=\"{}\">\n"
+      "{}{:.12g} = polbeam1\n{:.12g} = polbeam2\n</tgcscan>\n</header>\n",
+      to_text(header.beams), header.inputs.m_w, header.inputs.m_z, header.anomalous ? "yes" : "no",
+      header.comment, 100 * header.beams.p_minus, 100 * header.beams.p_plus));
+  put(
+      fmt::format("<init>\n11 -11 {0} {0} 0 0 0 0 -4 1\n{1:.10e} 0 {1:.10e} 1\n"
+                  "<generator name=\"tgcscan\" version=\"{2}\"></generator>\n</init>\n",
+                  header.sqrt_s / 2, header.cross_section * pb_per_fb, program_version));
 }
 
 void LheWriter::write(const EventRecord& event) {

@@ -15,7 +15,8 @@ struct LheHeader {
   Beams beams;
   Inputs inputs;
   double cross_section;  ///< of the sample, in fb
-  std::string comment;   ///< lines of our own, without markup
+  bool anomalous = false;
+  std::string comment{};  ///< lines of our own, without markup
 };
 
 /// Writes the events of EventGenerator. Failures throw std::runtime_error.

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "io/numbers.hpp"
+
 namespace tgcscan {
 namespace {
 
@@ -17,6 +19,52 @@ std::string_view without_comment(std::string_view line) {
     }
   }
   return line;
+}
+
+/// Without the empty cells that a spreadsheet adds. The ";" that ends a list in "= 0,8;" stays.
+std::string_view without_padding(std::string_view line) {
+  if (line.find('=') != std::string_view::npos) return line;
+  return line.substr(0, line.find_last_not_of(",; \t") + 1);
+}
+
+struct Parts {
+  std::string_view name;
+  char separator;
+  std::string_view value;
+};
+
+/// Spreadsheets and habit also give "name<tab>value", "name;value" and "name: value".
+Parts parts_of(std::string_view line) {
+  std::size_t end = line.find('=');
+  if (end == std::string_view::npos) end = line.find_first_of(" \t;,:");
+  if (end == std::string_view::npos) return {line, ' ', ""};
+  return {trimmed(line.substr(0, end)), line[end], unquoted(line.substr(end + 1))};
+}
+
+/// Prose, as opposed to a misspelt option, which must not be passed over.
+bool is_title(const Parts& parts, const Suggestion& suggestion) {
+  if (parts.separator == '=') return split(parts.name, ' ').size() >= 3;
+  const auto words = split(parts.value, ' ');
+  const bool starts_like_number = parts.value.find_first_of("0123456789+-.") == 0;
+  if (starts_like_number || (words.size() == 2 && words[0].ends_with(':'))) return false;
+  return words.size() >= 2 || (parts.separator == ' ' && !suggestion.close);
+}
+
+/// Where semicolons separate the cells, a comma is a decimal mark and does not make a list.
+std::string value_of(const Parts& parts) {
+  std::string value(parts.value);
+  if (parts.separator != ';' || value.find('.') != std::string::npos) return value;
+  for (const std::string_view cell : split(parts.value, ';')) {
+    const bool one_number = cell.find_first_of("/:") == std::string_view::npos;
+    if (one_number && cell.find(',') != std::string_view::npos &&
+        evident_mark(cell) != DecimalMark::comma) {
+      throw InputError(quote(cell) +
+                       " is ambiguous; separate the items of a list with semicolons, and write no "
+                       "thousands separators");
+    }
+  }
+  std::replace(value.begin(), value.end(), ',', '.');
+  return value;
 }
 
 }  // namespace
@@ -52,31 +100,24 @@ std::string option_name(std::string_view typed) {
 
 Settings parse_settings(std::string_view text, const std::string& source,
                         const std::vector<std::string>& known) {
-  const auto is_known = [&](const std::string& name) {
-    return std::find(known.begin(), known.end(), name) != known.end();
-  };
   Settings settings;
   std::size_t number = 0;
   for (const std::string_view whole_line : lines_of(text)) {
-    ++number;
-    const std::string_view line = without_comment(unquoted(whole_line));
+    const std::string where = fmt::format("{}, line {}", source, ++number);
+    const std::string_view line = without_padding(without_comment(unquoted(whole_line)));
     if (line.empty() || line.starts_with(';') || line.starts_with('[')) continue;
 
-    // Spreadsheets and habit also give "name<tab>value", "name;value" and "name: value".
-    std::size_t end = line.find('=');
-    const bool assignment = end != std::string_view::npos;
-    if (!assignment) end = std::min(line.find_first_of(" \t;,:"), line.size());
-    const std::string name = option_name(line.substr(0, end));
-    const std::string where = fmt::format("{}, line {}", source, number);
-    if (!is_known(name)) {
+    const Parts parts = parts_of(line);
+    const std::string name = option_name(parts.name);
+    if (std::find(known.begin(), known.end(), name) == known.end()) {
       const Suggestion suggestion = nearest(name, known);
-      const bool title = settings.entries().empty() && !assignment && !suggestion.close;
-      if (title) continue;
-      throw InputError(fmt::format("{}: the option {} is unknown; did you mean {}?", where,
-                                   quote(trimmed(line.substr(0, end))), suggestion.name));
+      if (settings.entries().empty() && is_title(parts, suggestion)) continue;
+      throw InputError(
+          fmt::format("{}: the option {} is unknown; did you mean {}? A comment starts with #",
+                      where, quote(parts.name), suggestion.name));
     }
-    const std::string_view value = line.substr(std::min(end + 1, line.size()));
-    settings.add(name, {std::string(unquoted(value)), fmt::format("{}: {}", where, name)});
+    const std::string origin = fmt::format("{}: {}", where, name);
+    settings.add(name, {with_context(origin, [&] { return value_of(parts); }), origin});
   }
   return settings;
 }

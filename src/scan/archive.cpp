@@ -24,7 +24,8 @@ std::optional<std::size_t> finished_output(const Scan& scan, const OutputOptions
   std::error_code ignored;
   if (!options.resume || !std::filesystem::is_regular_file(options.path, ignored)) return {};
   // A run that is replacing the output has left its checkpoint.
-  if (options.overwrite && std::filesystem::exists(Checkpoint::path_for(options.path))) return {};
+  const bool replacing = std::filesystem::exists(Checkpoint::path_for(options.path));
+  if (options.overwrite && replacing) return {};
   try {
     const ResultReader reader(options.path);
     const std::string difference = difference_from(reader.config(), options.path, scan);
@@ -39,7 +40,10 @@ std::optional<std::size_t> finished_output(const Scan& scan, const OutputOptions
     return missed;
   } catch (const InputError& error) {
     if (options.overwrite) return {};
-    throw InputError(fmt::format("{}; choose another output, or add --overwrite", error.what()));
+    throw InputError(fmt::format("{}; {}", error.what(),
+                                 replacing
+                                     ? "to go on replacing it, give both --resume and --overwrite"
+                                     : "choose another output, or add --overwrite"));
   }
 }
 

@@ -99,6 +99,7 @@ std::uint64_t Checkpoint::recover(const std::function<void(std::span<const doubl
   std::vector<double> entry(format_.words());
   const std::size_t entry_bytes = entry.size() * sizeof(double);
   std::uint64_t sound_bytes = stored_config_ ? header_.size() : 0;
+  std::size_t unsound_entries = 0;
   end_ = header_.size();
   for (std::uint64_t offset = sound_bytes;
        file_.read(offset, entry.data(), entry_bytes) == entry_bytes;) {
@@ -108,8 +109,14 @@ std::uint64_t Checkpoint::recover(const std::function<void(std::span<const doubl
       offset += entry_bytes;
       end_ = std::max(end_, offset);
     } else {
+      unsound_entries += bytes_of(entry).starts_with(marker) ? 1 : 0;
       offset += std::min(bytes_of(entry).find(marker, 1), entry_bytes - marker.size());
     }
+  }
+  if (!stored_config_ && sound_bytes == 0 && unsound_entries > 1) {
+    throw InputError(
+        path().string() +
+        " has a damaged header, and its points belong to other settings; use those, or remove it");
   }
   if (!stored_config_) file_.write(0, header_.data(), header_.size());
   file_.truncate(end_);

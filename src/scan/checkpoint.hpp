@@ -49,6 +49,7 @@ class Checkpoint {
   const std::optional<std::string>& stored_config() const { return stored_config_; }
 
   /// Visits the sound entries and prepares for more. Returns the number of damaged bytes.
+  /// Throws InputError if the header is lost and the entries are those of another scan.
   std::uint64_t recover(const std::function<void(std::span<const double>)>& visit);
   void start_afresh();
 

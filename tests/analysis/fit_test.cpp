@@ -52,6 +52,41 @@ TEST(Fit, FindsTheMaximumBeyondAZeroOfTheRightHandedAmplitude) {
   EXPECT_LT(largest_pull(fit_lep(events), truth), 3.5);
 }
 
+TEST(Fit, Chi2HasItsDistributionDespiteLongTails) {
+  constexpr int samples = 20;
+  double mean = 0;
+  for (int seed = 1; seed <= samples; ++seed) {
+    const auto events = generated_events(500, {-0.8, 0.3}, {}, 500, seed);
+    mean += fit_events({500, {-0.8, 0.3}, {}, events}, lr()).chi2 / samples;
+  }
+  EXPECT_NEAR(mean, 27, 3 * std::sqrt(2.0 * 27 / samples));
+}
+
+TEST(Fit, ASlightlyHigherMirrorMaximumIsReportedButNotTaken) {
+  const Fit fit = fit_events({500, {}, {}, generated_events(500, {}, {}, 5000, 6)}, lep());
+  EXPECT_LT(largest_pull(fit), 3);
+  ASSERT_TRUE(fit.other_maximum);
+  EXPECT_GT(fit.other_maximum->log_likelihood_gain, 0);
+}
+
+TEST(Fit, WeightsThatDependOnTheAnglesEnterBothErrors) {
+  constexpr int samples = 60;
+  double linear_squares = 0, squares = 0;
+  for (int seed = 1; seed <= samples; ++seed) {
+    std::vector<MeasuredEvent> events;
+    int count = 0;
+    for (MeasuredEvent event : generated_events(500, right_handed, {}, 6000, seed)) {
+      if (event.angles.cos_production < 0.5) event.weight = ++count % 6 == 0 ? 6 : 0;
+      if (event.weight != 0) events.push_back(event);
+    }
+    const Fit fit = fit_lep(events);
+    linear_squares += std::pow(fit.linear_estimate[2] / fit.linear_errors[2], 2) / samples;
+    squares += std::pow(fit.estimate[2] / fit.constraints.errors[2], 2) / samples;
+  }
+  EXPECT_NEAR(std::sqrt(linear_squares), 1, 3 / std::sqrt(2.0 * samples));
+  EXPECT_NEAR(std::sqrt(squares), 1, 3 / std::sqrt(2.0 * samples));
+}
+
 TEST(Fit, TheLinearEstimateIsThePapers) {
   const auto events = generated_events(500, {0, 0, 0.8, 0.6}, {}, 3000, 1);
   const Sensitivity point = sensitivity({500, {0, 0, 0.8, 0.6}});
@@ -72,7 +107,7 @@ TEST(Fit, AReferenceRemovesTheBiasOfAHiddenCut) {
   const auto with_hidden_cut = [](std::size_t count, unsigned seed) {
     auto events = generated_events(500, right_handed, {}, count, seed);
     std::erase_if(events,
-                  [](const MeasuredEvent& event) { return event.angles.cos_production > 0.8; });
+                  [](const MeasuredEvent& event) { return event.angles.cos_production > 0.6; });
     return events;
   };
   const auto events = with_hidden_cut(40000, 1);

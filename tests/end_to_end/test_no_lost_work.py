@@ -145,6 +145,7 @@ def test_a_full_disk_keeps_the_checkpoint_and_the_earlier_output(undisturbed):
                       resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))).stderr
     assert "cannot write" in message and "HDF5-DIAG" not in message
     assert Path("a.h5").read_bytes() == earlier and saved_points() > 100
+    assert "both --resume and --overwrite" in tgcscan("run", *SCAN, "--resume", code=2).stderr
     assert "resuming" in tgcscan("run", *SCAN, "--overwrite", "--resume").stderr
     assert datasets("a.h5") == undisturbed
 

@@ -164,6 +164,17 @@ def test_files_that_do_not_belong_together_are_refused():
     assert "--reference" in tgcscan("fit", "a.lhe", "--reference", "b.lhe", code=2).stderr
     assert "semileptonic" in tgcscan("fit", "a.lhe", "--channel", "hadronic", code=2).stderr
     assert "exists" in tgcscan("fit", "a.lhe", "--observables", "b.lhe", code=2).stderr
+    tgcscan("fit", "a.lhe", "--observables", "./a.lhe", "--overwrite", code=2)
+    generate("c.lhe", "--set", "dg1Z=0.1")
+    assert "anomalous" in tgcscan("fit", "a.lhe", "--reference", "c.lhe", code=2).stderr
+
+
+def test_fit_voices_its_doubts():
+    generate("a.lhe", "--beams", "0.8/0", "--m-w", 80)
+    Path("bare.lhe").write_text(re.sub("(?s)<header>.*</header>", "", Path("a.lhe").read_text()))
+    warnings = tgcscan("fit", "a.lhe", "bare.lhe", "./a.lhe").stderr
+    for doubt in ["--m-w 80 ", "bare.lhe does not state its polarisation", "given twice"]:
+        assert doubt in warnings
 
 
 @pytest.mark.parametrize("engine", ["netcdf4", "h5netcdf"])

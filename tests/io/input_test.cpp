@@ -113,6 +113,19 @@ TEST(Config, EveryUsualFormGivesTheSameSettings) {
   }
 }
 
+TEST(Config, SpreadsheetRowsAndTitlesAreUnderstood) {
+  const auto list_in = [](const std::string& text) {
+    return parse_settings(text, "scan.conf", {"polarisation", "beams"}).at("polarisation").text;
+  };
+  EXPECT_EQ(list_in("Beam scan for ILC;;\n;;\npolarisation;0,1;;\n"), "0.1");
+  EXPECT_EQ(list_in("Scan at sqrt(s) = 500 GeV\n,\npolarisation,0,1,\n"), "0,1");
+  EXPECT_EQ(list_in("polarisation;-0,8;0,8"), "-0.8;0.8");
+  for (const char* text : {"P: -0.8\n", "cut 0.9\n", "lepton cut: 0.9\n", "decay: hadronic\n",
+                           "polarisation;1,000\n"}) {
+    EXPECT_TRUE(refuses([&] { list_in(text); }, {"line 1"})) << text;
+  }
+}
+
 TEST(Config, FaultsAreNamedWithTheirLine) {
   EXPECT_TRUE(refuses([] { config_of("\nefficency = 1\n"); },
                       {"scan.conf, line 2", "did you mean efficiency"}));

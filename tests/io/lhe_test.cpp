@@ -90,6 +90,11 @@ TEST(Lhe, PolarisationBelongsToTheBeamsParticle) {
   EXPECT_EQ(sample_of(replaced(rich, "11 -11 2.5", "-11 11 2.5")).header_beams, (Beams{0.3, -0.8}));
 }
 
+TEST(Lhe, AHeaderInACommentCounts) {
+  EXPECT_EQ(sample_of(replaced(plain, "<init>", "<!--\n 80 = polbeam1\n-->\n<init>")).header_beams,
+            (Beams{0.8, 0}));
+}
+
 TEST(Lhe, FaultsAreNamedWithFileAndLine) {
   const auto refused = [](const std::string& bytes, std::initializer_list<std::string> parts) {
     return refuses([&] { sample_of(bytes); }, parts);
@@ -173,7 +178,7 @@ TEST(Lhe, WrittenEventsComeBack) {
   const std::filesystem::path file = folder / "a.lhe.gz";
   const Beams beams{-0.5, 0.2, 0.6, 0.5};
   EventGenerator generator({30000, {}}, beams, {}, 1);
-  LheWriter writer(file, true, {30000, beams, {}, 1000, ""});
+  LheWriter writer(file, true, {30000, beams, {}, 1000});
   std::vector<Angles> expected;
   for (int i = 0; i < 5000; ++i) {
     const EventRecord record = generator.next_event();

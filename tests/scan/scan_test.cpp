@@ -110,7 +110,10 @@ TEST(Checkpoint, DamageCostsOnlyTheEntriesThatItTouches) {
   EXPECT_EQ(after("junk"), 0U);
 
   folder.write("a.checkpoint", std::string(sound).replace(0, 60, 60, '\0'));
-  EXPECT_TRUE(recovered(folder / "a", scan_of("sqrt-s = 200:400:10\nstore = summary")).empty());
+  EXPECT_TRUE(
+      refuses([&] { recovered(folder / "a", scan_of("sqrt-s = 200:400:10\nstore = summary")); },
+              {"other settings"}));
+  EXPECT_EQ(recovered(folder / "a", scan).size(), 10U);
 }
 
 }  // namespace
