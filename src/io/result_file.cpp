@@ -19,7 +19,9 @@ using hdf5::Type;
 using hdf5::writing;
 
 constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
-constexpr std::size_t points_at_once = 128;
+
+/// About a megabyte. Each call of the library costs as much as several points.
+std::size_t points_at_once(Store store) { return store == Store::full ? 128 : 768; }
 
 struct BeamCoordinate {
   const char* name;
@@ -148,7 +150,7 @@ ResultWriter::ResultWriter(const std::filesystem::path& path, const ResultLayout
 
 void ResultWriter::add(std::size_t point, std::span<const double> record) {
   const std::size_t count = pending_.size() / record_size_;
-  if (point != first_ + count || count == points_at_once) {
+  if (point != first_ + count || count == points_at_once(store_)) {
     writing(path_, [&] { flush(); });
     first_ = point;
   }
@@ -162,7 +164,7 @@ void ResultWriter::flush() {
       dataset.write(start, shape, &column_[done * size]);
     });
   };
-  column_.resize(points_at_once * fields(store_).back().size());
+  column_.resize(points_at_once(store_) * fields(store_).back().size());
   for (std::size_t i = 0; i < count; ++i) column_[i] = pending_[i * record_size_];
   write_column(*datasets_[0], 1);
   std::size_t offset = 1, n = 1;
@@ -259,7 +261,7 @@ std::vector<Beams> ResultReader::read_beams() const {
 void ResultReader::read(std::size_t first, std::size_t count, Store store,
                         const Visitor& visit) const {
   const std::size_t width = record_size(store);
-  const std::size_t most = std::min(count, points_at_once);
+  const std::size_t most = std::min(count, points_at_once(store));
   std::vector<double> records(most * width), column(most * fields(store).back().size());
   for (const std::size_t end = first + count; first < end; first += most) {
     const std::size_t points = std::min(most, end - first);

@@ -5,6 +5,9 @@
 #include <algorithm>
 #include <cstdlib>
 #include <thread>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 namespace tgcscan {
 namespace {
@@ -26,6 +29,13 @@ World::World(bool computes) : started_(computes || has_launcher()) {
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
   }
+  // OpenMPI's other ways to reduce cut a batch into many pieces, and each waits for a busy rank.
+  setenv("OMPI_MCA_coll_libnbc_ireduce_algorithm", "binomial", 0);
+#ifdef __GLIBC__
+  // MPI and HDF5 allocate for each batch. Keeping freed memory saves faulting it in each time.
+  mallopt(M_MMAP_THRESHOLD, 16 << 20);
+  mallopt(M_TRIM_THRESHOLD, 32 << 20);
+#endif
   int provided = 0;  // other threads only wait for the disk
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
   MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
