@@ -16,7 +16,7 @@
 
 // Loops over constant tables are unrolled, so that their indices fold away. With sanitizers
 // that would take many minutes to compile.
-#if HWY_IS_ASAN
+#if HWY_IS_ASAN || defined(__SANITIZE_ADDRESS__)
 #define TGCSCAN_UNROLL
 #elif HWY_COMPILER_CLANG
 #define TGCSCAN_UNROLL _Pragma("unroll")

@@ -7,6 +7,9 @@
 #include "support/checks.hpp"
 #include "support/scratch.hpp"
 
+// HDF5 leaks when it fails to open a damaged file.
+extern "C" const char* __lsan_default_suppressions() { return "leak:libhdf5"; }
+
 namespace tgcscan {
 namespace {
 
