@@ -46,3 +46,5 @@ foreach(folder end_to_end plot slurm install)
     ENVIRONMENT "TGCSCAN_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY};TGCSCAN_SANITIZE=$<BOOL:${TGCSCAN_SANITIZE}>"
     SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in")
 endforeach()
+# Its jobs must be interrupted in time.
+set_tests_properties(slurm PROPERTIES RUN_SERIAL ON)

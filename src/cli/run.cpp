@@ -126,7 +126,7 @@ int run(const Command& command, const Words& words) {
         world.from_master(config);
       });
     } catch (const Interrupted&) {
-      std::cerr << "tgcscan: interrupted; finished points are saved, and adding --resume goes on\n";
+      std::cerr << "tgcscan: interrupted; progress is saved, and adding --resume goes on\n";
       return exit_code::interrupted;
     }
   });

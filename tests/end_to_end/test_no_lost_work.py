@@ -17,10 +17,12 @@ import numpy as np
 import pytest
 from conftest import ROOT, command_line, datasets, tgcscan
 
-SCAN = "--sqrt-s 200:3000:20:log --polarisation -0.95:0.95:63 --output a.h5".split()
+# Long enough to be interrupted, also in a build that sanitizers make 50 times as slow.
+BEAMS = 26 if os.environ.get("TGCSCAN_SANITIZE") == "1" else 105
+POINTS = 20 * BEAMS
+SCAN = f"--sqrt-s 200:3000:20:log --polarisation -0.95:0.95:{BEAMS} --output a.h5".split()
 CHECKPOINT = Path("a.h5.checkpoint")
 ENTRY_BYTES = 7792
-POINTS = 20 * 63
 
 
 @pytest.fixture(scope="module")
@@ -140,7 +142,7 @@ def test_a_second_run_on_the_same_output_is_kept_out(undisturbed):
 def test_a_full_disk_keeps_the_checkpoint_and_the_earlier_output(undisturbed):
     tgcscan("run", "--sqrt-s", 500, "--output", "a.h5")
     earlier = Path("a.h5").read_bytes()
-    limit = 12_000_000  # OpenMPI's own files need about 4 MB
+    limit = 9_000_000  # OpenMPI's own files need about 4 MB
     message = tgcscan("run", *SCAN, "--overwrite", ranks=2, code=1, preexec_fn=lambda:
                       resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))).stderr
     assert "cannot write" in message and "HDF5-DIAG" not in message
@@ -164,7 +166,7 @@ def test_merged_shards_equal_a_single_run(undisturbed):
         tgcscan("run", *SCAN[:-1], f"{index}.h5", "--shard", f"{index}/3", ranks=2)
     with h5py.File("1.h5") as shard:
         absent = shard["status"][()] == 2
-        assert abs(absent.sum() - POINTS * 2 / 3) <= 6
+        assert abs(absent.sum() - POINTS * 2 / 3) <= POINTS / 100
         assert np.array_equal(np.isnan(shard["errors"][()]).all(axis=2), absent)
     tgcscan("merge", "2.h5", "0.h5", "1.h5", "--output", "a.h5")
     assert datasets("a.h5") == undisturbed

@@ -132,17 +132,17 @@ def short_scan(slurm, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def long_scan(slurm, tmp_path_factory):
-    """Takes this build about four seconds of core time, which leaves room to interrupt it."""
+    """Takes this build six seconds or more of core time, which leaves room to interrupt it."""
     folder = tmp_path_factory.mktemp("long")
-    energies = 4
+    energies = 12  # several batches for each shard, however slow the build
     while True:
         before = os.times().children_user
         scan = Scan.compute(folder, f"sqrt-s = 300:1000:{energies}\npolarisation = -0.8:0.8:50\n"
                                     "checkpoint-seconds = 0\n")
         seconds = os.times().children_user - before
-        if seconds >= 3:
+        if seconds >= 6:
             return scan
-        energies = round(energies * 4.5 / max(seconds, 0.1))
+        energies = round(energies * 8 / max(seconds, 0.1))
 
 
 def script(path, text):

@@ -86,7 +86,7 @@ std::vector<PullStudy> pull_studies(std::size_t events) {
            {500, {-0.8, 0.3}},
            "lep",
            {"lambda_gamma"},
-           {0.05},
+           {0.015},
            events},
           {"Large couplings", {500, {0.8, -0.3}}, "lep", lep, {0.05, -0.06, 0.08}, events},
           {"Im(g1R + kappaR), transverse beams",
