@@ -1,0 +1,30 @@
+"""The commands in the manual work as they are printed, and its links lead somewhere."""
+
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+from conftest import ROOT, tgcscan
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/commands.md", "docs/forecasts.md",
+                                  "docs/fits.md", "docs/method.md", "docs/large-scans.md"])
+def test_the_examples_run(page):
+    Path("jobs").symlink_to(ROOT / "jobs")
+    tgcscan("run", "--sqrt-s", 500, "--polarisation", "-1:1:5", "--output", "outputs/paper.h5")
+    blocks = [block for block in re.findall(r"```sh\n(.*?)```", (ROOT / page).read_text(), re.S)
+              if "tests/run.sh" not in block]
+    assert blocks
+    done = subprocess.run(["bash", "-ec", "".join(blocks)], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+
+def test_links_lead_to_pages_and_headings():
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for name, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / name if name else page
+            assert target.exists(), (page, name)
+            if anchor:
+                headings = re.findall(r"(?m)^#+ (.*)", target.read_text().lower())
+                assert anchor in [heading.replace(" ", "-") for heading in headings], (page, anchor)
