@@ -133,8 +133,9 @@ Effect Basis::effect_of(const std::vector<double>& values, double sqrt_s,
   Effect sum;
   for (std::size_t p = 0; p < parameters.size(); ++p) {
     const Effect unit_effect = parameters[p].effect(sqrt_s, inputs);
-    for (std::size_t i = 0; i < n_couplings; ++i)
+    for (std::size_t i = 0; i < n_couplings; ++i) {
       sum.couplings[i] += values[p] * unit_effect.couplings[i];
+    }
     sum.rate += values[p] * unit_effect.rate;
   }
   return sum;

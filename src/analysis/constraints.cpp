@@ -61,8 +61,9 @@ void normalise(Row& direction) {
   const double largest = *std::max_element(direction.begin(), direction.end(), smaller_in_size);
   const double first =
       *std::find_if(direction.begin(), direction.end(), [](double x) { return x != 0; });
-  for (double& coefficient : direction)
+  for (double& coefficient : direction) {
     coefficient = coefficient / std::copysign(largest, first) + 0.0;
+  }
 }
 
 /// T for the parameters that are not held.
@@ -75,8 +76,9 @@ Rows root_without(const Rows& root, const Row& scale, const std::vector<std::siz
   if (free.empty()) return result;
   Rows reduced = zero_matrix(root.size(), free.size());
   for (std::size_t row = 0; row < root.size(); ++row) {
-    for (std::size_t j = 0; j < free.size(); ++j)
+    for (std::size_t j = 0; j < free.size(); ++j) {
       reduced[row][j] = root[row][free[j]] / scale[free[j]];
+    }
   }
   const Rows inverse = inverse_root(reduced);
   for (std::size_t j = 0; j < free.size(); ++j) {

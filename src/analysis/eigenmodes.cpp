@@ -62,8 +62,9 @@ void check_orthogonality(const Dense& a, const Dense& inverse, const Dense& unit
   const double deviation = std::max(
       (Dense(a * a.transpose()) * unit_diagonal_sigma2 - Dense::Identity()).cwiseAbs().maxCoeff(),
       (inverse.transpose() * inverse - unit_diagonal_sigma2).cwiseAbs().maxCoeff());
-  if (!(deviation < 1e-7))
+  if (!(deviation < 1e-7)) {
     throw std::runtime_error("the eigenmodes fail their orthogonality check");
+  }
 }
 
 }  // namespace

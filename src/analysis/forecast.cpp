@@ -23,8 +23,9 @@ Contribution contribution_of(const Evidence& evidence, const Constraints& total)
   const Rows whitened = times(evidence.root, total.covariance_root);
   Contribution result{0, {}};
   for (const Row& row : whitened) {
-    if (total.rank() > 0)
+    if (total.rank() > 0) {
       result.information_share += dot(row, row) / static_cast<double>(total.rank());
+    }
   }
   for (std::size_t p = 0; p < total.errors.size(); ++p) {
     const Row projection = times(whitened, total.covariance_root[p]);
@@ -62,8 +63,9 @@ std::vector<RunYield> compute_yields(const std::vector<PlannedRun>& plan, const 
 Forecast forecast(const std::vector<RunYield>& runs, RateUncertainty rate_uncertainty) {
   std::vector<Evidence> parts;
   Evidence total(runs.front().effects.size());
-  for (const RunYield& run : runs)
+  for (const RunYield& run : runs) {
     total.add(parts.emplace_back(evidence_of(run, rate_uncertainty)));
+  }
   Forecast result{runs, rate_uncertainty, Constraints(total), {}};
   for (const Evidence& part : parts) {
     result.contributions.push_back(contribution_of(part, result.constraints));

@@ -81,12 +81,14 @@ Angles EventGenerator::next_angles() {
     PerHand<Complex> a;
     for (const Hand hand : hands) {
       for (std::size_t i = 0; i < 3; ++i) {
-        for (std::size_t j = 0; j < 3; ++j)
+        for (std::size_t j = 0; j < 3; ++j) {
           a[hand] += slice.amplitudes[hand][i][j] * l_minus[i] * l_plus[j];
+        }
       }
     }
-    if (uniform() * bound < overlap(a, partners(density_, density_.mixing(angles.azimuth), a)))
+    if (uniform() * bound < overlap(a, partners(density_, density_.mixing(angles.azimuth), a))) {
       return angles;
+    }
   }
 }
 

@@ -93,8 +93,9 @@ const double* WeightedSample::matrix_of(std::size_t event, Row& scratch) const {
     }
   }
   const double s0 = scratch[0];
-  if (!(s0 > 0))
+  if (!(s0 > 0)) {
     throw InputError("an event lies where the Standard Model has none with these beams");
+  }
   for (double& entry : scratch) entry /= s0;
   return scratch.data();
 }

@@ -42,8 +42,9 @@ class Volume {
     Row slopes(shares.size());
     for (std::size_t s = 0; s < shares.size(); ++s) {
       for (const Source& source : sources[s]) {
-        for (std::size_t i = 0; i < rank_; ++i)
+        for (std::size_t i = 0; i < rank_; ++i) {
           slopes[s] += dot((*covariance)[i], source.distribution[i]);
+        }
         slopes[s] += source.events * std::pow(damping(source, shares[s]), 2) *
                      dot(source.rate_slopes, times(*covariance, source.rate_slopes));
       }
@@ -135,8 +136,9 @@ Grouping group_by_setting(const std::vector<RunYield>& runs) {
     result.settings[s].planned_share = std::max(result.settings[s].planned_share, sum);
   }
   std::map<double, double> total;
-  for (const SharedSetting& setting : result.settings)
+  for (const SharedSetting& setting : result.settings) {
     total[setting.sqrt_s] += setting.planned_share;
+  }
   for (SharedSetting& setting : result.settings) setting.planned_share /= total[setting.sqrt_s];
   return result;
 }

@@ -31,8 +31,9 @@ EventSample read_reference(const Settings& settings, const FitInput& input) {
     warn("--reference does not state its polarisation, and is taken to have " +
          to_text(input.beams));
   }
-  if (reference.anomalous)
+  if (reference.anomalous) {
     throw InputError("--reference: it was generated with anomalous couplings");
+  }
   for (const std::string& doubt : reference.doubts) warn(doubt);
   return reference;
 }
@@ -77,8 +78,9 @@ void warn_about_likelihood(const Fit& fit) {
 
 void refuse_an_input_as_output(const Arguments& arguments, const std::string& output) {
   Words inputs = arguments.files;
-  if (arguments.settings.has("reference"))
+  if (arguments.settings.has("reference")) {
     inputs.push_back(arguments.settings.at("reference").text);
+  }
   for (const std::string& input : inputs) {
     std::error_code absent;
     if (std::filesystem::equivalent(input, output, absent)) {

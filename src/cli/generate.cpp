@@ -62,8 +62,9 @@ int generate(const Command& command, const Words& words) {
                    .anomalous = effect.couplings != Vector{},
                    .comment = fmt::format("seed = {}\nbasis = {}\n", seed, basis.name)};
   for (std::size_t p = 0; p < values.size(); ++p) {
-    if (values[p] != 0)
+    if (values[p] != 0) {
       header.comment += fmt::format("{} = {}\n", basis.parameters[p].name, values[p]);
+    }
   }
 
   warn_if_near_threshold(sqrt_s, inputs);

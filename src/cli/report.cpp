@@ -37,8 +37,9 @@ int report(const Command& command, const Words& words) {
   };
   std::optional<PointView> only;
   if (single) points([&](const PointView& view) { only = view; });
-  if (single && !only)
+  if (single && !only) {
     throw InputError(file + " is a shard that lacks this point; merge the shards");
+  }
 
   if (printer.format() == Format::json) {
     only ? print_json(std::cout, basis, *only) : print_json(std::cout, basis, points);

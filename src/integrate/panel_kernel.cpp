@@ -252,8 +252,9 @@ void integrate(const Problem& problem, const Panel& panel, const Blocks& whiteni
       const double scale = norm * panel.weights[offset + lane];
       SphereTask task;
       for (std::size_t t = 0; t < n_form_terms; ++t) task.r[t] = get_lane(work.r[t], lane);
-      for (std::size_t l = 0; l < task.size.size(); ++l)
+      for (std::size_t l = 0; l < task.size.size(); ++l) {
         task.size[l] = get_lane(work.size[l], lane);
+      }
       task.tolerance = tolerance / scale;
       result.error += scale * partition_sphere<mirror>(task, work.boxes);
       integrate_sphere<mirror>(task, work.boxes, work.moments, lane);

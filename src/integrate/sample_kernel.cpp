@@ -74,8 +74,9 @@ inline void add_configuration(const Problem& problem, const Frame& frame,
       if (hands[h] == Hand::right && k == standard_like) {
         // In forms in which |A_R|² never has to cancel.
         z.im = (a[h].slope[k] * conj(crossed)).im;
-        if (problem.subtracts_s0())
+        if (problem.subtracts_s0()) {
           z.re = left_part * (-1 / problem.process.standard_coupling.right);
+        }
       }
       sum.s1[coupling_of(k, hands[h], true)] += 2.0 * z.re;
       sum.s1[coupling_of(k, hands[h], false)] += -2.0 * z.im;

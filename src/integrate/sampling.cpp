@@ -43,8 +43,9 @@ void add_samples(PartialMoments& sum, const PartialMoments& more, double factor)
   add_scaled(sum.second, factor, more.second);
   add_scaled(sum.rates.sigma2, factor, more.rates.sigma2);
   for (const Hand hand : hands) sum.rates.sigma0[hand] += factor * more.rates.sigma0[hand];
-  for (std::size_t i = 0; i < n_couplings; ++i)
+  for (std::size_t i = 0; i < n_couplings; ++i) {
     sum.rates.sigma1[i] += factor * more.rates.sigma1[i];
+  }
 }
 
 PartialMoments sample_replica(const Problem& problem, std::size_t round, std::size_t replica,

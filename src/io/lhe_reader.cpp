@@ -160,8 +160,9 @@ void LheReader::read_header() {
       throw error("an event comes before <init>");
     } else if (line.starts_with("<!--") && !in_header) {
       // Older generators put their whole header into a comment.
-      for (; line.find("-->") == npos; line = next_line("the end of a comment"))
+      for (; line.find("-->") == npos; line = next_line("the end of a comment")) {
         read_header_line(line);
+      }
       skip_past("-->", line, "the end of a comment");
     } else {
       read_header_line(line);
@@ -242,8 +243,9 @@ bool LheReader::next(EventRecord& event) {
 
 void LheReader::read_event(EventRecord& event) {
   const Numbers head(next_data_line("the end of an event"));
-  if (head.count < event_numbers)
+  if (head.count < event_numbers) {
     throw error(head.shortfall(event_numbers, "the event's first line"));
+  }
   if (head.count == particle_numbers) throw error("the event lacks its first line");
   if (!head.is_integer(0) || head.values[0] < 1 || head.values[0] > max_particles) {
     throw error(

@@ -56,8 +56,9 @@ void LheWriter::write(const EventRecord& event) {
 }
 
 void LheWriter::put(std::string_view text) {
-  if (gzfwrite(text.data(), 1, text.size(), file_.get()) != text.size())
+  if (gzfwrite(text.data(), 1, text.size(), file_.get()) != text.size()) {
     throw file_error("write", path_);
+  }
 }
 
 void LheWriter::close() {

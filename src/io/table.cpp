@@ -139,22 +139,25 @@ void Printer::aligned(const Table& table) const {
   rows.insert(rows.end(), table.rows.begin(), table.rows.end());
   std::vector<std::size_t> widths(table.header.size());
   for (const Cells& row : rows) {
-    for (std::size_t i = 0; i < row.size(); ++i)
+    for (std::size_t i = 0; i < row.size(); ++i) {
       widths[i] = std::max(widths[i], row[i].text.size());
+    }
   }
   out_ << '\n' << on_one_line(table.title) << '\n';
   for (const Cells& row : rows) {
     out_ << fmt::format("  {:<{}}", row[0].text, widths[0]);
-    for (std::size_t i = 1; i < row.size(); ++i)
+    for (std::size_t i = 1; i < row.size(); ++i) {
       out_ << fmt::format("  {:>{}}", row[i].text, widths[i]);
+    }
     out_ << '\n';
   }
 }
 
 void Printer::tabular(const Table& table) const {
   const auto put = [&](const Cells& row) {
-    for (const Cell& cell : row)
+    for (const Cell& cell : row) {
       out_ << latex_of(cell) << (&cell == &row.back() ? " \\\\\n" : " & ");
+    }
   };
   out_ << "\n\\begin{center}\n"
        << escaped_for_latex(table.title) << "\\par\\smallskip\n\\begin{tabular}{l"

@@ -13,6 +13,17 @@ std::string difference_from(const std::string& stored_config, const std::filesys
                           stored_settings(scan.to_config(), "this run"), "this run");
 }
 
+/// A kill just after the output was put in place leaves the checkpoint behind.
+void remove_spent_checkpoint(const Scan& scan, const std::filesystem::path& output) {
+  try {
+    const PendingFile lock(output);
+    Checkpoint checkpoint(output, scan, 0);
+    if (checkpoint.stored_config() == scan.to_config()) checkpoint.remove();
+  } catch (const std::exception&) {
+    return;  // another run owns it, or the folder is read-only
+  }
+}
+
 const std::filesystem::path& free_output(const OutputOptions& options) {
   refuse_to_replace(options.path, options.overwrite);
   return options.path;
@@ -37,6 +48,7 @@ std::optional<std::size_t> finished_output(const Scan& scan, const OutputOptions
         missed += status_of(record) == Status::converged ? 0 : 1;
       });
     }
+    if (replacing) remove_spent_checkpoint(scan, options.path);
     return missed;
   } catch (const InputError& error) {
     if (options.overwrite) return {};

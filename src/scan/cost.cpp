@@ -20,8 +20,9 @@ double seconds_for(const Run& run, Measurement measurement) {
   Integration integration(run, measurement);
   integration.complete();
   const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
-  if (!sampling)
+  if (!sampling) {
     return taken.count() * std::sqrt(*measurement.tolerance / std::max(tolerance, 1e-9));
+  }
 
   const auto limit = static_cast<double>(samples_after(sampling_rounds - integration.round())) /
                      static_cast<double>(samples_after(0));

@@ -175,8 +175,9 @@ TEST(Fit, CutsAndTaggingEnterTheExpectation) {
 TEST(Fit, BlindParametersHaveNoEstimateAndFewEventsNoIteration) {
   const Fit all =
       fit_events({500, right_handed, {}, generated_events(500, right_handed, {}, 3000, 1)}, lr());
-  for (std::size_t i = 0; i < n_couplings; ++i)
+  for (std::size_t i = 0; i < n_couplings; ++i) {
     EXPECT_EQ(std::isnan(all.estimate[i]), i == 12 || i == 13);
+  }
   const Fit few = fit_lep(generated_events(500, right_handed, {}, 2, 1));
   EXPECT_EQ(few.iteration, Iteration::too_few_events);
   EXPECT_EQ(few.estimate, few.linear_estimate);
@@ -216,8 +217,9 @@ TEST(Events, AnglesSurviveBoostsPhotonsAndEitherBeamDirection) {
 TEST(Events, OtherFinalStatesAreToldApart) {
   const auto reason = [](std::initializer_list<int> codes) {
     EventRecord record;
-    for (const int code : codes)
+    for (const int code : codes) {
       record.particles.push_back({code, Particle::outgoing, {100, 100, 0, 0}});
+    }
     return std::get<Rejection>(measure(record, {250, 250, true}, {}));
   };
   EXPECT_EQ(reason({24, -24}), Rejection::undecayed);

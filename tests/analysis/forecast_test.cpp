@@ -68,8 +68,9 @@ TEST(Forecast, TwoEnergiesRemoveTheBlindDirectionOfGz) {
     const double sin2 = 1 - std::pow(80.42 / 91.19, 2), xi = 1 / (1 - std::pow(91.19 / sqrt_s, 2));
     const Row& direction = alone.blind_directions[0];
     EXPECT_NEAR(direction[8] / direction[12], -(2 - 4 * sin2) * xi / (4 * sin2), 1e-12);
-    for (std::size_t p = 0; p < n_couplings; ++p)
+    for (std::size_t p = 0; p < n_couplings; ++p) {
       EXPECT_EQ(std::isinf(alone.errors[p]), p == 8 || p == 9 || p == 12 || p == 13);
+    }
   }
   for (const auto& [low, high] : {std::pair{250.0, 500.0}, {20000.0, 30000.0}}) {
     const Constraints both = forecast_of({{low}, {high}}, "gz").constraints;

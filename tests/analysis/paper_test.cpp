@@ -35,13 +35,15 @@ double value_of(const test::Row& row, const Point& point) {
   };
   if (quantity == "events") return s.events;
   if (quantity == "error") return measurable("row").error;
-  if (quantity == "correlation")
+  if (quantity == "correlation") {
     return correlation(point.constraints, measurable("row"), measurable("column"));
+  }
   if (quantity == "eigenvalue") return s.modes.eigenvalues[mode()];
   if (quantity == "mode_error") return s.mode_errors[mode()];
   if (quantity == "transform") return s.modes.transform[coupling_index(row.text("column"))][mode()];
-  if (quantity == "inverse_transform")
+  if (quantity == "inverse_transform") {
     return s.modes.inverse_transform[mode()][coupling_index(row.text("column"))];
+  }
   if (quantity == "rate_shift") return std::abs(s.modes.rate_shifts[mode()]);
   if (quantity == "rate_radius_squared") return rate_shell(s).radius_squared;
   if (quantity == "rate_shell_thickness") return rate_shell(s).thickness;
@@ -55,8 +57,9 @@ double rounding_of(const test::Row& row) {
                     exponent = std::min(printed.find('e'), printed.size());
   const double scale =
       exponent < printed.size() ? std::pow(10, std::stod(printed.substr(exponent + 1))) : 1;
-  if (point != std::string::npos)
+  if (point != std::string::npos) {
     return 0.5 * scale * std::pow(10, -static_cast<double>(exponent - point - 1));
+  }
   const bool padded = std::abs(row["printed"]) >= 100 && printed.back() == '0';
   return !padded ? 0.5
                  : (std::abs(row["printed"]) >= 1000 && row.text("quantity") != "events" ? 50 : 5);

@@ -39,8 +39,9 @@ void expect_case(const test::Row& setup, std::optional<double> tolerance, double
       EXPECT_NEAR(m[i][j], expected, allowed * std::sqrt(m[i][i] * m[j][j])) << quantity;
     } else {
       double found = s.moments.cross_section;
-      if (quantity == "eigenvalues")
+      if (quantity == "eigenvalues") {
         found = s.modes.eigenvalues[static_cast<std::size_t>(row["row"]) - 1];
+      }
       if (quantity == "errors_one_event") found = s.errors[index("row")] * std::sqrt(s.events);
       EXPECT_TRUE(found == expected || std::abs(found / expected - 1) <= allowed)
           << quantity << " " << row.text("row") << ": " << found << " for " << expected;
@@ -114,8 +115,9 @@ std::array<std::size_t, 4> plain_zero_modes(const Channel& channel, const Beams&
   for (std::size_t c = 0; c < n_classes; ++c) {
     const SymmetryClass& group = symmetry_classes[c];
     Rows block;
-    for (std::size_t n = 1; n < observables.size(); ++n)
+    for (std::size_t n = 1; n < observables.size(); ++n) {
       block.emplace_back(&observables[n][group.first], &observables[n][group.first] + group.size);
+    }
     counts[c] = null_space(block, group.size, 1e-7).vectors.size();
   }
   return counts;

@@ -50,8 +50,9 @@ void shell(const std::string& command) {
 std::vector<Run> standard_grid() {
   std::vector<Run> runs;
   for (int i = 0; i < 20; ++i) {
-    for (int j = -10; j <= 10; ++j)
+    for (int j = -10; j <= 10; ++j) {
       runs.push_back({200 * std::pow(15, i / 19.0), {0.095 * j, -0.095 * j}});
+    }
   }
   return runs;
 }
@@ -120,8 +121,9 @@ void cubature_over_sampling(benchmark::State& state) {
   while (error > goal && !integration.finished()) {
     sampling += seconds_for([&] {
       std::vector<PartialMoments> chunks;
-      for (std::size_t i = 0; i < n_replicas; ++i)
+      for (std::size_t i = 0; i < n_replicas; ++i) {
         chunks.push_back(integrate_chunk(run, sampled, integration.round(), i));
+      }
       integration.add_round(chunks);
     });
     error = true_error(analyse(run, sampled, integration), truth);

@@ -112,6 +112,7 @@ def test_a_checkpoint_is_not_lost_to_other_settings_or_a_forgotten_resume(undist
     assert CHECKPOINT.read_bytes() == before
     resume(undisturbed)
     stamp = os.stat("a.h5").st_mtime_ns
+    CHECKPOINT.write_bytes(before)  # as a kill at the very end would leave it
     assert "finished already" in resume(undisturbed)
     assert "efficiency" in tgcscan("run", *SCAN, "--resume", "--efficiency", 0.5, code=2).stderr
     assert os.stat("a.h5").st_mtime_ns == stamp

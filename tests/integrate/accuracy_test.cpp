@@ -81,8 +81,9 @@ TEST(Sampling, SampledRatesAgreeWithExactOnesUnderACutThatRemovesNothing) {
   const Sensitivity exact = sensitivity(run);
   EXPECT_LT(test::true_error(sampled, exact), sampled.integration_error);
   EXPECT_NEAR(sampled.moments.cross_section / exact.moments.cross_section, 1, 1e-4);
-  for (std::size_t i = 0; i < n_couplings; ++i)
+  for (std::size_t i = 0; i < n_couplings; ++i) {
     EXPECT_NEAR(sampled.moments.sigma1[i], exact.moments.sigma1[i], 1e-4);
+  }
 }
 
 TEST(Sampling, StopsAtItsWorkLimitWithTheToleranceMissed) {
@@ -90,8 +91,9 @@ TEST(Sampling, StopsAtItsWorkLimitWithTheToleranceMissed) {
   Integration integration({500}, measurement);
   // The first round's samples stand in for the later ones, which would take a minute.
   std::vector<PartialMoments> chunks;
-  for (std::size_t i = 0; i < chunk_count(measurement); ++i)
+  for (std::size_t i = 0; i < chunk_count(measurement); ++i) {
     chunks.push_back(integrate_chunk({500}, measurement, 0, i));
+  }
   while (!integration.finished() && integration.round() < 100) integration.add_round(chunks);
   EXPECT_EQ(integration.round(), 15U);
   EXPECT_GT(integration.result().error, 1e-9);

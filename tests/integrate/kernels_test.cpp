@@ -198,8 +198,9 @@ TEST(SampleKernel, AgreesWithThePlainTwinInEveryChannel) {
       on_each_target([&] {
         const PartialMoments found = sum_samples(problem, {&batch, 1});
         expect_close(problem, found.second, expected.second, 1e-9);
-        for (const Hand hand : hands)
+        for (const Hand hand : hands) {
           EXPECT_NEAR(found.rates.sigma0[hand] / expected.rates.sigma0[hand], 1, 1e-9);
+        }
       });
     }
   }
@@ -216,8 +217,9 @@ TEST(Sobol, EveryAlignedBatchIsStratifiedAndTheSameOnEachTarget) {
   });
   for (auto coordinates : first) {
     std::sort(coordinates.begin(), coordinates.end());
-    for (std::size_t i = 0; i < batch_size; ++i)
+    for (std::size_t i = 0; i < batch_size; ++i) {
       EXPECT_EQ(static_cast<std::size_t>(coordinates[i] * batch_size), i);
+    }
   }
 }
 

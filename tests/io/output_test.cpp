@@ -71,14 +71,16 @@ TEST(ResultFile, PointsComeBackInAnyOrderAndGapsAreNaN) {
   constexpr std::size_t beams = 7, points = 50 * beams;
   const auto record_of = [](std::size_t point) {
     std::vector<double> record(record_size(Store::full));
-    for (std::size_t i = 1; i < record.size(); ++i)
+    for (std::size_t i = 1; i < record.size(); ++i) {
       record[i] = static_cast<double>(1000 * point + i);
+    }
     return record;
   };
   ResultWriter writer(folder / "a.h5", {50, beams, [](std::size_t) { return tgcscan::Run{500}; },
                                         Store::full, "", 16});
-  for (std::size_t i = 0; i < points - 1; ++i)
+  for (std::size_t i = 0; i < points - 1; ++i) {
     writer.add((i + 101) % points, record_of((i + 101) % points));
+  }
   writer.close();
 
   std::size_t visited = 0;

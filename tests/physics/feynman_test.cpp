@@ -69,8 +69,9 @@ Vector2cd spin_along(double x, double y, double z) {
 /// a† σ̄^μ b for sign = −1, and a† σ^μ b for sign = +1.
 Lorentz current(const Vector2cd& a, const Vector2cd& b, double sign) {
   Lorentz j;
-  for (int mu = 0; mu < 4; ++mu)
+  for (int mu = 0; mu < 4; ++mu) {
     j(mu) = (mu == 0 ? 1.0 : -1.0) * a.dot(slash(Lorentz::Unit(mu), sign) * b);
+  }
   return j;
 }
 
@@ -164,8 +165,9 @@ TEST(Feynman, TransverseSpinsAlongXGiveTheDensityMatrix) {
     const double minus = random.uniform(0, pi), plus = random.uniform(0, pi);
     const Beams beams{std::cos(minus), std::cos(plus), std::sin(minus), std::sin(plus)};
     Vertices vertices;
-    for (Complex& c : vertices.z)
+    for (Complex& c : vertices.z) {
       c += Complex{random.uniform(-0.1, 0.1), random.uniform(-0.1, 0.1)};
+    }
     const Complex expected = diagrams(process.sqrt_s, fermions_at(process, angles), vertices,
                                       spin_along(beams.pt_minus, 0, beams.p_minus),
                                       spin_along(beams.pt_plus, 0, -beams.p_plus));
