@@ -26,7 +26,7 @@ class ThetaIntegral {
   /// Keeps references to all three.
   ThetaIntegral(const Problem& problem, const Blocks& whitening, const Heartbeat& heartbeat);
 
-  /// From a small fixed rule. It is usually within a third.
+  /// From a small fixed rule, with no error estimate.
   Blocks rough(double azimuth) const;
   /// Halves the worst piece until the tolerance is met.
   Estimate adaptive(const Range& whole, double azimuth, double tolerance) const;
