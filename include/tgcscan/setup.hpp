@@ -54,6 +54,24 @@ struct Cuts {
   bool operator==(const Cuts&) const = default;
 };
 
+/// Telling the quark jet from the antiquark jet, in the channel semileptonic.
+struct JetTagging {
+  double fraction = 0;  ///< of the events that are tagged
+  double purity = 1;    ///< how often a tag is right
+
+  bool operator==(const JetTagging&) const = default;
+};
+
+/// Gaussian resolutions, for the semileptonic channels. If any is above 0, the neutrino and the
+/// radiation go unseen, and errors are those that a reconstruction attains.
+struct Detector {
+  double jet_energy_resolution = 0;  ///< of ln E
+  double jet_angle_resolution = 0;   ///< rad, along each of two axes
+  double lepton_energy_resolution = 0;
+
+  bool operator==(const Detector&) const = default;
+};
+
 /// `automatic` takes cubature wherever it applies: the channels semileptonic and hadronic.
 enum class Method { automatic, cubature, sampling };
 
@@ -75,6 +93,8 @@ struct Measurement {
   std::string beamstrahlung = "none";
   double w_width = 0;         ///< 0 keeps the Ws on shell
   double w_mass_window = 30;  ///< with a width, both masses lie this close to m_W; may be infinite
+  JetTagging jet_tagging{};
+  Detector detector{};
 };
 
 }  // namespace tgcscan

@@ -116,6 +116,8 @@ ValidMeasurement::ValidMeasurement(Measurement settings)
   if (beamstrahlung_.table) settings_.beamstrahlung = beamstrahlung_.table->spelling;
   validate(settings_.inputs);
   validate(settings_.cuts);
+  validate(settings_.jet_tagging);
+  validate(settings_.detector);
   validate_efficiency(settings_.efficiency);
   validate_isr_alpha(settings_.isr_alpha);
   validate_width(settings_.w_width, settings_.w_mass_window, settings_.inputs);

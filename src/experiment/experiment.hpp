@@ -32,6 +32,7 @@ class ValidMeasurement {
   bool has_width() const { return settings_.w_width > 0; }
   /// Whether all events have the nominal energy, and Ws on shell.
   bool is_sharp() const { return !has_spectrum() && !has_width(); }
+  bool has_detector() const { return settings_.detector != Detector{}; }
   /// Events need more than this √s′. The Z has no width here, so its pole is kept out.
   double threshold() const;
 

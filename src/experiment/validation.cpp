@@ -72,6 +72,24 @@ void validate(const Cuts& cuts) {
   require_least("the cut on Delta R", cuts.delta_r_min);
 }
 
+void validate(const JetTagging& tagging) {
+  require(tagging.fraction >= 0 && tagging.fraction <= 1, "the share of tagged jets",
+          tagging.fraction, "from 0 to 1");
+  require(tagging.purity >= 0.5 && tagging.purity <= 1, "the purity of the jet tag", tagging.purity,
+          "from 0.5, which is a guess, to 1");
+}
+
+void validate(const Detector& detector) {
+  const auto require_resolution = [](const char* quantity, double value, const char* allowed) {
+    require(value >= 0 && value <= 0.3, quantity, value, allowed);
+  };
+  constexpr const char* relative = "from 0 to 0.3 (write 4% or 0.04, not 4)";
+  require_resolution("the jets' energy resolution", detector.jet_energy_resolution, relative);
+  require_resolution("the jets' angular resolution", detector.jet_angle_resolution,
+                     "from 0 to 0.3, in radians");
+  require_resolution("the lepton's energy resolution", detector.lepton_energy_resolution, relative);
+}
+
 void validate_energy(double sqrt_s, const Inputs& inputs) {
   if (!(sqrt_s > 2 * inputs.m_w && sqrt_s <= max_sqrt_s)) {
     throw InputError(fmt::format(

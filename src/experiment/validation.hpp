@@ -13,6 +13,8 @@ inline constexpr double on_shell_sqrt_s = 170;
 void validate(const Inputs& inputs);
 void validate(const Beams& beams);
 void validate(const Cuts& cuts);
+void validate(const JetTagging& tagging);
+void validate(const Detector& detector);
 void validate_energy(double sqrt_s, const Inputs& inputs);
 void validate_luminosity(double luminosity);
 void validate_efficiency(double efficiency);
