@@ -38,9 +38,9 @@ void require_one_meaning(const Basis& basis, const std::vector<PlannedRun>& plan
 /// All that the integrals depend on. It stops compiling when a Measurement gains a member.
 auto integrand_of(const Run& run, const Measurement& measurement) {
   const auto& [channel, efficiency, cuts, inputs, tolerance, method, isr, isr_alpha, beamstrahlung,
-               w_width, w_mass_window] = measurement;
+               w_width, w_mass_window, jet_tagging, detector] = measurement;
   return std::tie(run.sqrt_s, run.beams, channel, cuts, inputs, tolerance, method, isr, isr_alpha,
-                  beamstrahlung, w_width, w_mass_window);
+                  beamstrahlung, w_width, w_mass_window, jet_tagging, detector);
 }
 
 /// For one fb⁻¹ at full efficiency.
