@@ -14,9 +14,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 ROOT = Path(__file__).resolve().parent.parent
-sys.path.insert(0, str(ROOT / "src" / "python"))
+sys.path.insert(0, str(ROOT / "build" / "python"))
 
-from tgcscan_plot import captions, output, style  # noqa: E402
+from tgcscan.plot import captions, output, style  # noqa: E402
 
 MODEL = "--isr --w-width 2.09 --w-mass-window inf --alpha gmu --m-w 80.35 --m-z 91.1875"
 BRANCHING_FRACTION = 4 * 0.1083 * 0.675

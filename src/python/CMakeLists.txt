@@ -38,12 +38,19 @@ function(tgcscan_write_launcher launcher folder)
     OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
 endfunction()
 
-tgcscan_write_launcher("${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/tgcscan-plot" "${CMAKE_CURRENT_SOURCE_DIR}")
+# build/python holds the package as links to its sources, so that an edit needs no build.
+set(built ${PROJECT_BINARY_DIR}/python)
+file(MAKE_DIRECTORY ${built}/tgcscan)
+file(GLOB entries CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} tgcscan/*.py*)
+foreach(entry IN LISTS entries ITEMS __main__.py tgcscan/plot)
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${entry} ${built}/${entry} SYMBOLIC)
+endforeach()
+tgcscan_write_launcher("${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/tgcscan-plot" "${built}")
 
 file(RELATIVE_PATH from_bin
   "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_DATADIR}/tgcscan/python")
 tgcscan_write_launcher("${CMAKE_CURRENT_BINARY_DIR}/installed/tgcscan-plot" "${from_bin}")
 install(PROGRAMS "${CMAKE_CURRENT_BINARY_DIR}/installed/tgcscan-plot" TYPE BIN)
 install(FILES __main__.py DESTINATION "${CMAKE_INSTALL_DATADIR}/tgcscan/python")
-install(DIRECTORY tgcscan_plot DESTINATION "${CMAKE_INSTALL_DATADIR}/tgcscan/python"
+install(DIRECTORY tgcscan DESTINATION "${CMAKE_INSTALL_DATADIR}/tgcscan/python"
   FILES_MATCHING PATTERN "*.py" PATTERN __pycache__ EXCLUDE)

@@ -2,6 +2,6 @@
 
 import sys
 
-from tgcscan_plot.cli import main
+from tgcscan.plot.cli import main
 
 sys.exit(main(sys.argv[1:]))

@@ -9,11 +9,11 @@ from pathlib import Path
 
 import h5py
 
-from conftest import ROOT, tgcscan
+from conftest import BIN, ROOT, tgcscan
 
-sys.path.insert(0, str(ROOT / "src" / "python"))
+sys.path.insert(0, str(BIN.parent / "python"))
 
-from tgcscan_plot import arguments, cli  # noqa: E402
+from tgcscan.plot import arguments, cli  # noqa: E402
 
 FOLDER = tempfile.TemporaryDirectory(prefix="tgcscan-plot-")
 
