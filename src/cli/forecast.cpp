@@ -43,7 +43,7 @@ ForecastResult compute(const ForecastRequest& request, const Settings& settings)
 void warn_about_plan(const std::vector<PlannedRun>& plan, Measurement shared) {
   std::set<double> all;
   std::map<std::string_view, std::set<double>> of_spectrum;
-  for (const auto& [run, measurement] : plan) {
+  for (const auto& [run, measurement, label] : plan) {
     all.insert(run.sqrt_s);
     of_spectrum[measurement->beamstrahlung].insert(run.sqrt_s);
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "experiment/experiment.hpp"
@@ -14,6 +15,7 @@ struct Evidence;
 struct PlannedRun {
   Run run;
   ValidMeasurement measurement;
+  std::string label{};  ///< the user's name for the run, if any
 };
 
 /// What one fb⁻¹ of a planned run gives at full efficiency. The rest follows by scaling.

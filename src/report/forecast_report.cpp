@@ -26,6 +26,9 @@ void print_runs(const Printer& printer, const Basis& basis, const Forecast& fore
     return !run.plan.measurement.beamstrahlung().is_none();
   });
   if (with_beamstrahlung) table.header.emplace_back("beamstrahlung");
+  const bool with_labels = std::ranges::any_of(
+      forecast.runs, [](const RunYield& run) { return !run.plan.label.empty(); });
+  if (with_labels) table.header.insert(table.header.begin(), "run");
   for (std::size_t r = 0; r < forecast.runs.size(); ++r) {
     const PlannedRun& plan = forecast.runs[r].plan;
     const Contribution& contribution = forecast.contributions[r];
@@ -38,6 +41,7 @@ void print_runs(const Printer& printer, const Basis& basis, const Forecast& fore
     }
     if (with_beamstrahlung)
       row.emplace_back(std::string(label_in(plan.measurement->beamstrahlung)));
+    if (with_labels) row.insert(row.begin(), plan.label);
   }
   printer.table(table);
 }

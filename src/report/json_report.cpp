@@ -120,7 +120,8 @@ void print_json(std::ostream& out, const ForecastReport& report) {
   for (std::size_t r = 0; r < forecast.runs.size(); ++r) {
     const RunYield& run = forecast.runs[r];
     Json entry = json_of(run.plan.run, run.point, run.events());
-    entry.update({{"channel", run.plan.measurement->channel},
+    entry.update({{"label", run.plan.label},
+                  {"channel", run.plan.measurement->channel},
                   {"efficiency", run.plan.measurement->efficiency},
                   {"beamstrahlung", label_in(run.plan.measurement->beamstrahlung)},
                   {"rate_slopes", run.rate_slopes()},
@@ -142,7 +143,7 @@ void print_json(std::ostream& out, const ForecastReport& report) {
 
 void print_json(std::ostream& out, const HistogramReport& report) {
   const auto& [request, histogram] = report;
-  const auto& [run, measurement] = request.plan;
+  const auto& [run, measurement, label] = request.plan;
   const Constraints& optimal = histogram.optimal.planned.constraints;
   Json json = json_of(request.basis);
   json["measurement"] = json_of(measurement);
