@@ -62,7 +62,8 @@ Caps removed_caps(const Experiment& experiment, W w, const ProductionAngle& angl
 }
 
 bool caps_describe_cuts(const ValidMeasurement& measurement) {
-  return measurement.is_sharp() && !measurement.cuts_pt_or_delta_r() &&
+  return measurement.is_sharp() && !measurement.has_detector() &&
+         !measurement.cuts_pt_or_delta_r() &&
          (measurement.channel().tells_production_angle() || measurement->cuts.cos_theta_max == 1);
 }
 

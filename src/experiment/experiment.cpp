@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "experiment/cuts.hpp"
+#include "experiment/detector.hpp"
 #include "experiment/validation.hpp"
 #include "physics/contract.hpp"
 #include "spectra/table.hpp"
@@ -122,6 +123,7 @@ ValidMeasurement::ValidMeasurement(Measurement settings)
   validate_isr_alpha(settings_.isr_alpha);
   validate_width(settings_.w_width, settings_.w_mass_window, settings_.inputs);
   if (settings_.tolerance) validate_tolerance(*settings_.tolerance);
+  require_reconstruction(*this);
 }
 
 bool ValidMeasurement::cuts_decays() const {
@@ -129,7 +131,8 @@ bool ValidMeasurement::cuts_decays() const {
   return (channel_->has(SeenAs::lepton) &&
           (cuts.lepton_cos_max < 1 || cuts.lepton_energy_min > 0)) ||
          (channel_->has(SeenAs::jet) && cuts.jet_cos_max < 1) ||
-         (!channel_->tells_production_angle() && cuts.cos_theta_max < 1) || cuts_pt_or_delta_r();
+         (!channel_->tells_production_angle() && cuts.cos_theta_max < 1) || cuts_pt_or_delta_r() ||
+         has_detector();
 }
 
 bool ValidMeasurement::cuts_pt_or_delta_r() const {

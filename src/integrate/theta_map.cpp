@@ -21,6 +21,7 @@ double lepton_reach(const Experiment& experiment) {
 
 double outermost_cosine(const Experiment& experiment) {
   const Cuts& cuts = experiment.cuts();
+  if (experiment.measurement.has_detector()) return 1;  // its cuts do not see the true angles
   // A boost, or a W of another mass, can bring decay products inside from any Θ.
   if (!experiment.measurement.is_sharp()) return cuts.cos_theta_max;
   const double lepton_edge = std::acos(cuts.lepton_cos_max) - lepton_reach(experiment);
