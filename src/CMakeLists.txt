@@ -1,7 +1,9 @@
-# A target made of every source file in the given folders and below.
+# A target made of every source file in the given folders and below, but those after EXCEPT.
 function(tgcscan_add_layers target)
-  list(TRANSFORM ARGN APPEND "/*.cpp" OUTPUT_VARIABLE patterns)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
+  cmake_parse_arguments(PARSE_ARGV 1 given "" "" EXCEPT)
+  list(TRANSFORM given_UNPARSED_ARGUMENTS APPEND "/*.cpp" OUTPUT_VARIABLE patterns)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${patterns})
+  list(REMOVE_ITEM sources ${given_EXCEPT})
   add_library(${target} STATIC ${sources})
   target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   tgcscan_enable_warnings(${target})
@@ -35,10 +37,6 @@ if(NOT TGCSCAN_PROGRAMS)
   return()
 endif()
 
-set(MPI_CXX_SKIP_MPICXX ON)
-find_package(MPI 3.0 REQUIRED COMPONENTS CXX)
-find_package(HDF5 REQUIRED COMPONENTS C HL)
-find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
 find_package(nlohmann_json REQUIRED)
 
 set(version_source ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
@@ -47,14 +45,27 @@ add_custom_target(tgcscan_version BYPRODUCTS ${version_source}
           -DOUTPUT=${version_source} -P ${PROJECT_SOURCE_DIR}/cmake/write_version.cmake
   VERBATIM)
 
-tgcscan_add_layers(tgcscan_io config formats report)
+# Python links this too, so the files that use HDF5 have a target of their own.
+set(hdf5_sources formats/hdf5.cpp formats/observables_file.cpp formats/result_file.cpp)
+tgcscan_add_layers(tgcscan_io config formats report tasks EXCEPT ${hdf5_sources})
+set_target_properties(tgcscan_io PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_sources(tgcscan_io PRIVATE ${version_source})
 add_dependencies(tgcscan_io tgcscan_version)
 target_link_libraries(tgcscan_io PUBLIC tgcscan fmt::fmt ZLIB::ZLIB Threads::Threads
-  PRIVATE hdf5::hdf5 hdf5::hdf5_hl nlohmann_json::nlohmann_json)
+  PRIVATE nlohmann_json::nlohmann_json)
+
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI 3.0 REQUIRED COMPONENTS CXX)
+find_package(HDF5 REQUIRED COMPONENTS C HL)
+find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
+
+add_library(tgcscan_hdf5 STATIC ${hdf5_sources})
+target_include_directories(tgcscan_hdf5 PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(tgcscan_hdf5 PUBLIC tgcscan_io PRIVATE hdf5::hdf5 hdf5::hdf5_hl)
+tgcscan_enable_warnings(tgcscan_hdf5)
 
 tgcscan_add_layers(tgcscan_scan scan)
-target_link_libraries(tgcscan_scan PUBLIC tgcscan_io Threads::Threads PRIVATE MPI::MPI_CXX)
+target_link_libraries(tgcscan_scan PUBLIC tgcscan_hdf5 Threads::Threads PRIVATE MPI::MPI_CXX)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(tgcscan_program ${cli_sources})

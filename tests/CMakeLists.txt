@@ -30,7 +30,7 @@ tgcscan_add_tests(integrate Eigen3::Eigen)
 tgcscan_add_tests(inference Eigen3::Eigen)
 tgcscan_add_tests(events Eigen3::Eigen)
 tgcscan_add_tests(config tgcscan_io)
-tgcscan_add_tests(formats tgcscan_io)
+tgcscan_add_tests(formats tgcscan_hdf5)
 tgcscan_add_tests(report tgcscan_io)
 tgcscan_add_tests(scan tgcscan_scan)
 

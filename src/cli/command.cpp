@@ -6,6 +6,8 @@
 #include <boost/program_options.hpp>
 #include <iostream>
 
+#include "tasks/options.hpp"
+
 namespace tgcscan {
 namespace {
 
@@ -77,14 +79,6 @@ void check_files(const Command& command, const Words& files) {
   }
 }
 
-void add_config_file(const Command& command, Settings& settings) {
-  const std::string path = settings.at("config").text;
-  const Words passed_over = add_config(settings, read_text_file(path), path,
-                                       {command.name, command.identity, command.options});
-  if (passed_over.empty()) return;
-  warn(fmt::format("{}: {} does not apply {}", path, command.name, fmt::join(passed_over, ", ")));
-}
-
 }  // namespace
 
 std::optional<Arguments> parse_arguments(const Command& command, const Words& words) {
@@ -114,7 +108,7 @@ std::optional<Arguments> parse_arguments(const Command& command, const Words& wo
     arguments.settings.add(name, {text, "--" + name});
   }
   check_files(command, arguments.files);
-  if (arguments.settings.has("config")) add_config_file(command, arguments.settings);
+  add_config_file(arguments.settings, {command.name, command.identity, command.options});
   return arguments;
 }
 
@@ -134,10 +128,6 @@ int outcome(std::size_t missed) {
   if (missed == 0) return exit_code::done;
   warn(counted(missed, "point") + " missed the tolerance, as status and integration_error show");
   return exit_code::tolerance_missed;
-}
-
-void warn(const std::string& message) {
-  std::cerr << fmt::format("tgcscan: warning: {}\n", message);
 }
 
 }  // namespace tgcscan

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "config/config_file.hpp"
+#include "tasks/warnings.hpp"
 
 namespace tgcscan {
 
@@ -40,8 +41,6 @@ std::optional<Arguments> parse_arguments(const Command& command, const Words& wo
 
 /// Runs `action`, prints any error, and returns the exit code.
 int guarded(const std::function<int()>& action);
-
-void warn(const std::string& message);
 
 /// The exit code for finished work, with a warning if points missed the tolerance.
 int outcome(std::size_t missed);

@@ -8,23 +8,12 @@
 #include "formats/files.hpp"
 #include "formats/observables_file.hpp"
 #include "report/json_report.hpp"
+#include "tasks/fit.hpp"
 
 namespace tgcscan {
 namespace {
 
 using Path = std::filesystem::path;
-
-/// The events give their own energies and masses, so a spectrum and a width are not needed.
-ValidMeasurement fitted_measurement(const Settings& settings) {
-  const ValidMeasurement given = measurement_from(settings);
-  validate_for_fit(given);
-  return Measurement{.channel = given->channel,
-                     .cuts = given->cuts,
-                     .inputs = given->inputs,
-                     .tolerance = given->tolerance,
-                     .method = given->method,
-                     .w_mass_window = given->w_mass_window};
-}
 
 /// Without --runs, each file gets a row of the one run.
 std::vector<RunsRow> rows_from(const Arguments& arguments) {
@@ -63,38 +52,6 @@ void refuse_an_input_as_output(const Settings& settings, std::span<const RunsRow
   }
 }
 
-/// What the files themselves show is certain, and so has no probability.
-void add_findings(std::span<const EventRun> runs, ModelCheck& check) {
-  for (auto run = runs.rbegin(); run != runs.rend(); ++run) {
-    if (run->findings.empty()) continue;
-    check.passed = false;
-    check.p_value = 0;
-    check.deviations.insert(check.deviations.begin(), run->findings.begin(), run->findings.end());
-  }
-}
-
-void warn_about_likelihood(const Fit& fit) {
-  for (const std::string& doubt : fit.doubts) warn(doubt);
-  if (fit.iteration != Iteration::converged) {
-    warn(fmt::format("{}, so estimate is the linear one, with the forecast's errors",
-                     fit.iteration == Iteration::failed ? "the iteration did not converge"
-                                                        : "there are too few events to iterate"));
-  }
-  if (fit.other_maximum && fit.other_maximum->log_likelihood_gain > 0.01) {
-    warn(
-        "the likelihood is higher at a second maximum, further from the Standard Model, but not by "
-        "5 sigma");
-  }
-  for (std::size_t p = 0; p < fit.linear_errors.size(); ++p) {
-    const double ratio = fit.constraints.errors[p] / fit.linear_errors[p];
-    if (ratio > 2 || ratio < 0.5) {
-      return warn(
-          "some errors are over twice or under half the forecast's: quadratic terms matter, and "
-          "the errors describe only the top of the likelihood; quote the intervals");
-    }
-  }
-}
-
 void print(const FitReport& report, Format format) {
   for (const std::string& line : check_failure(report.fit.check)) warn(line);
   format == Format::json ? print_json(std::cout, report) : print_fit({std::cout, format}, report);
@@ -103,11 +60,7 @@ void print(const FitReport& report, Format format) {
     for (const std::string& line : assumptions(report))
       Printer(std::cerr, Format::text).note("tgcscan: " + line);
   }
-  for (const EventRun& run : report.runs) {
-    for (const std::string& doubt : run.doubts) warn(doubt);
-    if (!run.spread.off_shell) warn_if_near_threshold(run.sqrt_s, run.measurement);
-  }
-  warn_about_likelihood(report.fit);
+  warn_about_fit(report);
 }
 
 int fit(const Command& command, const Words& words) {
@@ -135,36 +88,17 @@ int fit(const Command& command, const Words& words) {
   } else {
     runs.push_back(read_run(rows, *measurement, options));
   }
-  std::vector<FitInput> inputs;
-  inputs.reserve(runs.size());
-  for (const EventRun& run : runs) inputs.push_back(run.input());
 
-  FitReport report{
+  const FitReport report{
       runs, from_table, options.weight, basis,
-      fit_events(inputs, basis, {.surfaces = format == Format::json, .threads = threads})};
-  add_findings(runs, report.fit.check);
+      fit_runs(runs, basis, {.surfaces = format == Format::json, .threads = threads})};
   if (observables) {
-    write_observables(observables->file().path(), inputs, from_table);
+    write_observables(observables->file().path(), inputs_of(runs), from_table);
     observables->commit(settings.flag("overwrite"));
   }
   print(report, format);
   if (report.fit.iteration == Iteration::failed) return exit_code::tolerance_missed;
   return outcome(report.fit.integration_converged ? 0 : 1);
-}
-
-/// The options that describe the spectrum and the width are taken, so that one configuration
-/// serves all commands.
-Options fit_measurement_options() {
-  Options options = semileptonic_options(by::fit);
-  for (Option& option : options) {
-    if (option.name.starts_with("isr") || option.name == "beamstrahlung" ||
-        option.name == "w-width") {
-      option.help = "not needed: each event has its own energy and masses";
-    } else if (option.name == "w-mass-window") {
-      option.help = "off-shell Ws are kept this close to m_W; or inf (30)";
-    }
-  }
-  return options;
 }
 
 }  // namespace

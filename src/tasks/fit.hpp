@@ -1,0 +1,25 @@
+// A fit, from its settings and the events of its runs, wherever those came from.
+#pragma once
+
+#include "config/settings.hpp"
+#include "report/fit_report.hpp"
+
+namespace tgcscan {
+
+/// The options that describe the spectrum and the width are taken, so that one configuration
+/// serves all commands.
+Options fit_measurement_options();
+
+/// The events give their own energies and masses, so a spectrum and a width are not needed.
+ValidMeasurement fitted_measurement(const Settings& settings);
+
+/// They refer to the runs.
+std::vector<FitInput> inputs_of(std::span<const EventRun> runs);
+
+/// Its model check includes what the samples themselves show.
+Fit fit_runs(std::span<const EventRun> runs, const Basis& basis, const FitOptions& options);
+
+/// Of all but a failed model check, which is to be said first.
+void warn_about_fit(const FitReport& report);
+
+}  // namespace tgcscan
