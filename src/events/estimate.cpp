@@ -9,32 +9,6 @@
 namespace tgcscan {
 namespace {
 
-/// With fewer events for each parameter, a sample does not even give its own covariance.
-constexpr double least_events_per_parameter = 10;
-
-/// The two charges are CP images, so CP-even parameters see the same distribution in both. With
-/// CP-odd ones, terms that cancel between the charges would be left over.
-void check_charges(const Basis& basis, const Weights& data,
-                   const std::optional<Weights>& reference) {
-  const bool cp_even =
-      std::all_of(basis.parameters.begin(), basis.parameters.end(), [](const Parameter& parameter) {
-        return symmetry_classes[parameter.symmetry_class].cp_even;
-      });
-  const double expected = reference ? reference->negative_share : 0.5;
-  const double deviation = 0.5 * std::sqrt(1 / data.effective_events +
-                                           (reference ? 1 / reference->effective_events : 0));
-  const bool one_charge = data.negative_share == 0 || data.negative_share == 1;
-  if (cp_even || data.negative_share == expected ||
-      (!one_charge && std::abs(data.negative_share - expected) < 4.5 * deviation)) {
-    return;
-  }
-  throw InputError(fmt::format(
-      "the lepton charge is negative in {:.1f}% of the sample, not {:.1f}%, so CP-odd and CP-even "
-      "couplings mix; fit only CP-even parameters, add the other charge, or give a --reference "
-      "with the same shares",
-      100 * data.negative_share, 100 * expected));
-}
-
 /// The statistical error of a sample's mean observables, if their covariance is `expected`. The
 /// sample's own covariance is unreliable, since right-handed observables have long tails. So the
 /// sample only tells what its weights do, and with equal weights the result is expected/N.
@@ -96,6 +70,8 @@ Evidence evidence_of(const FitInput& run, const Basis& basis, const Sensitivity&
                               events * std::min(mean_square / (loss * loss), 0.2))});
 }
 
+}  // namespace
+
 Directions directions_of(const Basis& basis, const FitInput& run, const MatrixXd& t) {
   const Inputs& inputs = run.measurement->inputs;
   const auto at = [&](double sqrt_s) -> MatrixXd {
@@ -105,19 +81,47 @@ Directions directions_of(const Basis& basis, const FitInput& run, const MatrixXd
   return {at(run.sqrt_s), 1.5 * (at(std::sqrt(2) * inputs.m_z) - at(2 * inputs.m_z))};
 }
 
-}  // namespace
+bool has_expected_charges(const Weights& data, const std::optional<Weights>& reference) {
+  const double expected = reference ? reference->negative_share : 0.5;
+  const double deviation = 0.5 * std::sqrt(1 / data.effective_events +
+                                           (reference ? 1 / reference->effective_events : 0));
+  const bool one_charge = data.negative_share == 0 || data.negative_share == 1;
+  return data.negative_share == expected ||
+         (!one_charge && std::abs(data.negative_share - expected) < 4.5 * deviation);
+}
 
-Estimator::Estimator(std::span<const FitInput> runs, const Basis& basis, std::size_t threads) {
-  double events = 0;
-  Workload workload{threads};
+void check_charges(const Basis& basis, const Weights& data,
+                   const std::optional<Weights>& reference) {
+  const bool cp_even =
+      std::all_of(basis.parameters.begin(), basis.parameters.end(), [](const Parameter& parameter) {
+        return symmetry_classes[parameter.symmetry_class].cp_even;
+      });
+  const double expected = reference ? reference->negative_share : 0.5;
+  if (cp_even || has_expected_charges(data, reference)) return;
+  throw InputError(fmt::format(
+      "the lepton charge is negative in {:.1f}% of the sample, not {:.1f}%, so CP-odd and CP-even "
+      "couplings mix; fit only CP-even parameters, add the other charge, or give a --reference "
+      "with the same shares",
+      100 * data.negative_share, 100 * expected));
+}
+
+void check_energies(const Basis& basis, std::span<const FitInput> runs) {
   for (const FitInput& run : runs) {
-    workload.events += run.events.size() + run.reference.size();
-    events += static_cast<double>(run.events.size());
     if (basis.spans_energies() || run.sqrt_s == runs.front().sqrt_s) continue;
     throw InputError(
         fmt::format("the basis {} means other couplings at each energy; fit several energies in "
                     "another, such as gz",
                     basis.name));
+  }
+}
+
+Estimator::Estimator(std::span<const FitInput> runs, const Basis& basis, std::size_t threads) {
+  check_energies(basis, runs);
+  double events = 0;
+  Workload workload{threads};
+  for (const FitInput& run : runs) {
+    workload.events += run.events.size() + run.reference.size();
+    events += static_cast<double>(run.events.size());
   }
   std::vector<Evidence> evidence;
   for (const FitInput& run : runs) {

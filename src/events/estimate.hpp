@@ -7,6 +7,21 @@
 
 namespace tgcscan {
 
+/// With fewer events for each parameter, a sample does not even give its own covariance.
+inline constexpr double least_events_per_parameter = 10;
+
+/// Those of the parameters t z.
+Directions directions_of(const Basis& basis, const FitInput& run, const MatrixXd& t);
+
+/// Whether the lepton charges have the shares of the reference, or else equal ones.
+bool has_expected_charges(const Weights& data, const std::optional<Weights>& reference);
+/// The two charges are CP images, so CP-even parameters see the same distribution in both. With
+/// CP-odd ones, terms that cancel between the charges would be left over. Throws InputError.
+void check_charges(const Basis& basis, const Weights& data,
+                   const std::optional<Weights>& reference);
+/// Throws InputError if the parameters do not mean the same in all runs.
+void check_energies(const Basis& basis, std::span<const FitInput> runs);
+
 class Estimator {
  public:
   /// Keeps references to the runs. Throws InputError if they cannot give these parameters.

@@ -45,7 +45,14 @@ Hill::Hill(const Likelihood& likelihood, const State& summit, double events_kept
   rest_.curvature += curvature_;
 }
 
+Hill::Hill(std::function<LogExpansion(const VectorXd&)> exact, VectorXd z)
+    : exact_(std::move(exact)), z_(std::move(z)), rest_(exact_(z_)), height_(rest_.value) {
+  curvature_ = rest_.curvature;
+  covariance_ = positive_inverse(curvature_).value();
+}
+
 LogExpansion Hill::at(const VectorXd& z) const {
+  if (exact_) return exact_(z);
   const VectorXd step = z - z_, bend = rest_.curvature * step;
   LogExpansion result = rest_;
   result.value += step.dot(rest_.slope - bend / 2);

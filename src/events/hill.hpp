@@ -19,6 +19,8 @@ class Hill {
 
   /// The curvature at the summit must be positive.
   Hill(const Likelihood& likelihood, const State& summit, double events_kept);
+  /// For a likelihood that is quick as it is, with its summit at `z`.
+  Hill(std::function<LogExpansion(const VectorXd&)> exact, VectorXd z);
 
   /// The inverse curvature at the summit.
   const MatrixXd& covariance() const { return covariance_; }
@@ -37,6 +39,7 @@ class Hill {
  private:
   LogExpansion at(const VectorXd& z) const;
 
+  std::function<LogExpansion(const VectorXd&)> exact_;
   VectorXd z_;
   MatrixXd curvature_;
   MatrixXd covariance_;

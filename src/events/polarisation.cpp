@@ -7,9 +7,7 @@
 #include "events/likelihood.hpp"
 
 namespace tgcscan {
-namespace {
 
-/// The couplings z h₀ᴿ (g₁ᴿ + κ_R) multiply A_R by 1 + z, as the beams do by √(Pᴿ/Pᴸ).
 Directions scaling_of_right_amplitude(const FitInput& run) {
   const NeutralBosons bosons = neutral_bosons(run.sqrt_s, run.measurement->inputs);
   MatrixXd unit = MatrixXd::Zero(n_couplings, 1);
@@ -17,8 +15,6 @@ Directions scaling_of_right_amplitude(const FitInput& run) {
     unit(static_cast<Index>(coupling_of(k, Hand::right, true))) = 1;
   return {bosons.standard_coupling.right * unit, -4 * bosons.sin2_weak * unit};
 }
-
-}  // namespace
 
 std::optional<ApparentPolarisation> apparent_polarisation(const FitInput& run,
                                                           std::size_t threads) {

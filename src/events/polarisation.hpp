@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "events/fit_input.hpp"
+#include "events/event_model.hpp"
 
 namespace tgcscan {
 
@@ -12,6 +12,9 @@ struct ApparentPolarisation {
   double parameter;  ///< the paper's P
   double gain;       ///< of ln L, over the beams that the fit was given
 };
+
+/// The couplings z h₀ᴿ (g₁ᴿ + κ_R) multiply A_R by 1 + z, as the beams do by √(Pᴿ/Pᴸ).
+Directions scaling_of_right_amplitude(const FitInput& run);
 
 /// Empty if the reference has purely polarised beams.
 std::optional<ApparentPolarisation> apparent_polarisation(const FitInput& run, std::size_t threads);
