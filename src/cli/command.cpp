@@ -33,14 +33,32 @@ Words with_known_options(const Command& command, Words words) {
     const std::string name = option_name(word.substr(0, end));
     const auto option = std::ranges::find(command.options, name, &Option::name);
     if (option == command.options.end()) {
-      throw InputError(
-          fmt::format("the option {} is unknown; did you mean --{}? See tgcscan {} --help",
-                      quote(word.substr(0, end)), nearest(name, known).name, command.name));
+      throw InputError(fmt::format("the option {} is unknown{} See tgcscan {} --help",
+                                   quote(word.substr(0, end)), guess_at(name, known, "--"),
+                                   command.name));
     }
     if (option->value.empty() && end == word.size()) word += "=on";
     word.replace(2, end - 2, name);
   }
   return words;
+}
+
+/// The shell makes two words of the value in --sqrt-s 3 TeV.
+Words with_units_attached(const Words& words) {
+  Words joined;
+  for (const std::string& word : words) {
+    const std::size_t n = joined.size();
+    const bool follows_value =
+        n >= 1 && !joined.back().empty() && is_digit(joined.back().back()) &&
+        (joined.back().starts_with("--") || (n >= 2 && joined[n - 2].starts_with("--")));
+    std::error_code ignored;
+    if (follows_value && unit_named(word) && !std::filesystem::exists(word, ignored)) {
+      joined.back() += " " + word;
+    } else {
+      joined.push_back(word);
+    }
+  }
+  return joined;
 }
 
 std::vector<po::option> split_words(const Command& command, const Words& words) {
@@ -55,7 +73,7 @@ std::vector<po::option> split_words(const Command& command, const Words& words) 
   // Without short options, -0.8 is a value. Abbreviations would break when an option is added.
   namespace style = po::command_line_style;
   try {
-    return po::command_line_parser(with_known_options(command, words))
+    return po::command_line_parser(with_units_attached(with_known_options(command, words)))
         .options(description)
         .style(style::allow_long | style::long_allow_adjacent | style::long_allow_next)
         .run()

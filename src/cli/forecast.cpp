@@ -78,8 +78,8 @@ int forecast_plan(const Command& command, const Words& words) {
   const ValidMeasurement measurement = measurement_in(channels, settings);
   const std::string& file = arguments->files[0];
   const ForecastRequest request{
-      parse_plan(read_text_file(file), file, *measurement, option_table(), channels), basis, rate,
-      settings.flag("optimise-sharing")};
+      parse_plan(read_text_file(file), file, *measurement, option_table(), channels, warn), basis,
+      rate, settings.flag("optimise-sharing")};
   warn_about_plan(request.plan, *measurement);
 
   const ForecastReport report{file, measurement, channels, basis, compute(request, settings)};

@@ -42,7 +42,7 @@ int report(const Command& command, const Words& words) {
          : print_json(std::cout, measurement, basis, points);
   } else {
     printer.note(fmt::format("{}: {}", file, describe(measurement)));
-    only ? print_point(printer, basis, *only) : print_grid(printer, basis, points);
+    only ? print_point(printer, measurement, basis, *only) : print_grid(printer, basis, points);
   }
   warn_if_near_threshold(selection.lowest_energy(), measurement, ", so scan with --w-width 2.09");
   if (missed > 0) warn(fmt::format("{} of these points missed the tolerance", missed));
@@ -63,6 +63,8 @@ Command report_command() {
           {{"sqrt-s", "GEV", "only this energy"},
            {"polarisation", "P", "only the beams with this P"},
            {"beams", "P-/P+", "only these beams; or P-/P+/PT-/PT+"},
+           {"p-minus", "X", "only this polarisation of the electrons"},
+           {"p-plus", "X", "only this polarisation of the positrons"},
            basis_option("that of the scan, or lr"),
            parameters_option(),
            format_option()},

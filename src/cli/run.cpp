@@ -1,10 +1,11 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <iostream>
 
 #include "cli/options.hpp"
 #include "config/numbers.hpp"
+#include "experiment/validation.hpp"
 #include "integrate/integration.hpp"
 #include "report/progress.hpp"
 #include "scan/cost.hpp"
@@ -39,6 +40,28 @@ std::string bytes_text(double bytes) {
                           : fmt::format("{:.3g} GB", bytes / 1e9);
 }
 
+/// Which beams the options stand for, since P alone is easily taken for the electron's.
+std::string beams_text(const Grid& grid, const Settings& settings) {
+  constexpr std::size_t most_listed = 4;
+  const std::size_t count = grid.beam_count();
+  std::vector<std::string> listed;
+  std::size_t without_events = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    if (i < most_listed - 1 || i == count - 1) listed.push_back(to_text(grid[i].beams));
+    if (i == most_listed - 1 && count > most_listed) listed.emplace_back("...");
+    without_events += gives_events(grid[i].beams) ? 0 : 1;
+  }
+  std::string text = fmt::format("{} (electron/positron)", fmt::join(listed, ", "));
+  if (settings.has("polarisation")) {
+    text += "; polarisation P stands for P/-P, and --p-minus sets the electron alone";
+  }
+  if (without_events > 0) {
+    text += fmt::format("; no events and NaN errors for {} of equal helicities",
+                        counted(without_events, "pair"));
+  }
+  return text;
+}
+
 void print_dry_run(const Scan& scan) {
   std::cout << fmt::format("Grid: {} ({} x {})\n", counted(scan.grid.size(), "point"),
                            counted(scan.grid.energies().size(), "energy value"),
@@ -69,6 +92,7 @@ int lead(const World& world, const Settings& settings,
   }
   if (settings.flag("dry-run")) {
     print_dry_run(scan);
+    std::cout << "Beams: " << beams_text(scan.grid, settings) << '\n';
     return exit_code::done;
   }
   if (const auto missed = finished_output(scan, output)) {
@@ -81,6 +105,7 @@ int lead(const World& world, const Settings& settings,
   warn_about_unequal_beams(scan.measurement);
   warn_about_model(scan.grid.energies().smallest(), scan.grid.energies().largest(),
                    scan.measurement);
+  say("beams " + beams_text(scan.grid, settings));
   const std::size_t total = scan.share().size(), resumed = archive.size();
   if (resumed > 0) say(fmt::format("resuming with {} of {} points done", resumed, total));
   double serial_seconds = seconds_since(start);
@@ -144,12 +169,16 @@ Command run_command() {
       "run",
       "",
       "Scan energies and beam polarisations, alone or under mpirun, into an HDF5 file.\n"
-      "A LIST is comma-separated, and an item is a value, FROM:TO:COUNT or FROM:TO:COUNT:log.",
+      "A LIST is comma-separated, and an item is a value, FROM:TO:COUNT or FROM:TO:COUNT:log.\n"
+      "A value may have a unit, as in 3TeV, 2/ab or -80%.",
       "mpirun -np 2 tgcscan run --sqrt-s 500,800,3000 --luminosity 500,1000,3000 \\\n"
       "      --polarisation -1:1:201 --output outputs/paper.h5",
       Options{{"sqrt-s", "LIST", "energies in GeV, above threshold and at most 30000 (required)"},
               {"polarisation", "LIST", "the paper's P, which stands for the beams P/-P"},
               {"beams", "LIST", "items P-/P+ or P-/P+/PT-/PT+; excludes --polarisation (0/0)"},
+              {"p-minus", "LIST", "the electron's polarisation, in place of those two (0)"},
+              {"p-plus", "LIST",
+               "the positron's; the scan has every pair, and this varies fastest (0)"},
               {"luminosity", "LIST", "in 1/fb; one value, or one per energy (1000)"}} +
           measurement_options(by::run) +
           Options{basis_option("none; lep with --parameters or --store parameters"),

@@ -29,9 +29,9 @@ bool has_three_numbers(std::string_view text) {
 
 /// For a name that no file has.
 void refuse_if_mistyped(const std::string& name) {
-  if (const Suggestion preset = nearest(name, names()); preset.close) {
-    throw InputError(fmt::format("{} is neither a preset nor a file; did you mean {}?", quote(name),
-                                 preset.name));
+  if (const auto preset = near_miss(name, names())) {
+    throw InputError(
+        fmt::format("{} is neither a preset nor a file; did you mean {}?", quote(name), *preset));
   }
   if (name.find_first_of(",;") == std::string::npos) return;
   throw InputError(fmt::format(

@@ -11,9 +11,9 @@
 namespace tgcscan {
 namespace {
 
-/// What a scan stores besides its measurement.
-constexpr std::array scan_names{"sqrt-s", "luminosity", "polarisation", "beams",
-                                "basis",  "parameters", "store",        "shard"};
+/// What describes a scan besides its measurement.
+constexpr std::array scan_names{"sqrt-s", "luminosity", "polarisation", "beams", "p-minus",
+                                "p-plus", "basis",      "parameters",   "store", "shard"};
 
 std::vector<std::string> stored_names(const OptionTable& table) {
   std::vector<std::string> names(scan_names.begin(), scan_names.end());
@@ -29,9 +29,10 @@ std::vector<std::string> pass_over(Settings& settings, const ConfigReader& comma
   const auto takes = [&](const std::string& name) {
     return std::find(own.begin(), own.end(), name) != own.end();
   };
-  if (all.has("polarisation") && takes("beams") && !takes("polarisation")) {
-    throw InputError(fmt::format("{}: {} needs the polarisation of each beam; give --beams P-/P+",
-                                 all.at("polarisation").origin, command.name));
+  for (const char* name : {"polarisation", "p-minus", "p-plus"}) {
+    if (!all.has(name) || !takes("beams") || takes(name)) continue;
+    throw InputError(fmt::format("{}: {} needs one polarisation for each beam; give --beams P-/P+",
+                                 all.at(name).origin, command.name));
   }
 
   std::vector<std::string> passed;
@@ -78,10 +79,13 @@ std::vector<std::string> add_config(Settings& settings, std::string_view text,
   known.emplace_back("folder");
   Settings defaults = parse_settings(text, source, known);
   locate_files(defaults, source, table);
-  // These two set the same thing, so either on the command line overrides both.
-  if (settings.has("beams") || settings.has("polarisation")) {
-    defaults.erase("beams");
-    defaults.erase("polarisation");
+  // There are three ways to set the beams, and the command line's overrides the other two.
+  const bool both_beams = settings.has("beams") || settings.has("polarisation");
+  if (both_beams || settings.has("p-minus") || settings.has("p-plus")) {
+    for (const char* name : {"beams", "polarisation"}) defaults.erase(name);
+  }
+  if (both_beams) {
+    for (const char* name : {"p-minus", "p-plus"}) defaults.erase(name);
   }
   // The file's parameters belong to the file's basis.
   if (settings.has("basis") && defaults.has("basis") &&

@@ -23,7 +23,7 @@ std::vector<std::string_view> items_of(std::string_view text) {
 
   // Nobody lists "-0" or "000". They are halves of "-0,5" or "1,000".
   for (const std::string_view item : items) {
-    const bool leading_zero = item.size() > 1 && item[0] == '0' && std::isdigit(item[1]) != 0;
+    const bool leading_zero = item.size() > 1 && item[0] == '0' && is_digit(item[1]);
     if (items.size() > 1 && (leading_zero || item == "-0" || item == "\u22120")) {
       throw InputError(quote(text) +
                        " is ambiguous; commas separate items, so write decimal points and no "
@@ -31,6 +31,31 @@ std::vector<std::string_view> items_of(std::string_view text) {
     }
   }
   return items;
+}
+
+/// In "2,4 ab^-1" the unit could be meant for both numbers. A bare energy or fraction that was
+/// meant in that unit is out of range, and `parse` refuses it, but a luminosity would pass.
+double value_beside(const std::optional<Unit>& last_unit, std::string_view text,
+                    const std::function<double(std::string_view)>& parse) {
+  if (!last_unit || *last_unit == Unit{last_unit->quantity} || split_unit(text).unit) {
+    return parse(text);
+  }
+  return with_context(quote(text) + " has no unit of its own", [&] {
+    const double value = parse(text);
+    if (last_unit->quantity != Quantity::luminosity) return value;
+    throw InputError("that is ambiguous; write the unit after each value");
+  });
+}
+
+/// Of the last value that has one.
+std::optional<Unit> last_unit_in(const std::vector<std::string_view>& items) {
+  std::optional<Unit> last;
+  for (const std::string_view item : items) {
+    for (const std::string_view part : split(unquoted(item), ':')) {
+      if (const auto unit = split_unit(part).unit) last = unit;
+    }
+  }
+  return last;
 }
 
 /// To 15 digits, so that a range holds 0.3 and not 0.30000000000000004.
@@ -46,14 +71,16 @@ double tidied(double value) {
 
 ValueList::ValueList(std::string_view text, const std::function<double(std::string_view)>& parse) {
   std::size_t end = 0;
-  for (const std::string_view item : items_of(text)) {
+  const std::vector<std::string_view> items = items_of(text);
+  const std::optional<Unit> unit = last_unit_in(items);
+  for (const std::string_view item : items) {
     const auto parts = split(unquoted(item), ':');
     if (parts.size() == 2 || parts.size() > 4 ||
         (parts.size() == 4 && lower_case(trimmed(parts[3])) != "log")) {
       throw InputError(quote(item) + " is not a value, FROM:TO:COUNT or FROM:TO:COUNT:log");
     }
-    Range range{parse(parts[0]), 0, 1, parts.size() == 4, 0};
-    range.to = parts.size() > 1 ? parse(parts[1]) : range.from;
+    Range range{value_beside(unit, parts[0], parse), 0, 1, parts.size() == 4, 0};
+    range.to = parts.size() > 1 ? value_beside(unit, parts[1], parse) : range.from;
     if (parts.size() > 1) {
       range.count = with_context("the count of " + quote(item), [&] {
         return parse_count(parts[2], range.from == range.to ? 1 : 2, max_grid_points);
@@ -113,9 +140,9 @@ std::vector<Beams> parse_beam_list(const std::string& text) {
   // In "-0,8/0,3" the commas cannot separate items, since "-0" would be no beam setting.
   const bool decimal_commas = text.find_first_of(";\t.") == text.npos &&
                               text.find(',') != text.npos && text.find(',') < text.find('/');
-  if (decimal_commas) return {parse_beams(text)};
+  if (decimal_commas) return {parse_any_beams(text)};
   std::vector<Beams> list;
-  for (const std::string_view item : items_of(text)) list.push_back(parse_beams(item));
+  for (const std::string_view item : items_of(text)) list.push_back(parse_any_beams(item));
   return list;
 }
 

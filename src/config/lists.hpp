@@ -12,7 +12,7 @@ namespace tgcscan {
 
 inline constexpr std::size_t max_grid_points = 10'000'000;
 
-/// Values and ranges: "500,800", "-1:1:201", "200:3000:20:log".
+/// Values and ranges: "500,800", "-1:1:201", "200:3TeV:20:log".
 class ValueList {
  public:
   /// `parse` reads and checks one value. Throws InputError.
@@ -37,7 +37,7 @@ class ValueList {
   std::vector<Range> ranges_;
 };
 
-/// Items of the form that parse_beams() takes. Throws InputError.
+/// Items of the form that parse_any_beams() takes. Throws InputError.
 std::vector<Beams> parse_beam_list(const std::string& text);
 
 }  // namespace tgcscan

@@ -15,7 +15,7 @@ namespace {
 
 double parse_limit(std::string_view text, DecimalMark mark) {
   return lower_case(unquoted(text)) == "inf" ? std::numeric_limits<double>::infinity()
-                                             : parse_number(text, mark);
+                                             : parse_gev(text, mark);
 }
 
 Conversion alpha_conversion() {
@@ -91,20 +91,20 @@ const OptionTable& option_table() {
       {.name = "lepton-energy-min",
        .value = "GEV",
        .help = "cut on each lepton's energy",
-       .conversion = member(parse_number, &M::cuts, &Cuts::lepton_energy_min),
+       .conversion = member(parse_gev, &M::cuts, &Cuts::lepton_energy_min),
        .taken = by_analyses,
        .passed_over = by::generate,
        .always_stored = true},
       {.name = "lepton-pt-min",
        .value = "GEV",
        .help = "cut on each lepton's transverse momentum",
-       .conversion = member(parse_number, &M::cuts, &Cuts::lepton_pt_min),
+       .conversion = member(parse_gev, &M::cuts, &Cuts::lepton_pt_min),
        .taken = by_analyses,
        .passed_over = by::generate},
       {.name = "jet-pt-min",
        .value = "GEV",
        .help = "cut on each jet's transverse momentum",
-       .conversion = member(parse_number, &M::cuts, &Cuts::jet_pt_min),
+       .conversion = member(parse_gev, &M::cuts, &Cuts::jet_pt_min),
        .taken = by_analyses,
        .passed_over = by::generate},
       {.name = "delta-r-min",
@@ -116,12 +116,12 @@ const OptionTable& option_table() {
       {.name = "m-w",
        .value = "GEV",
        .help = "the W mass",
-       .conversion = member(parse_number, &M::inputs, &Inputs::m_w),
+       .conversion = member(parse_gev, &M::inputs, &Inputs::m_w),
        .always_stored = true},
       {.name = "m-z",
        .value = "GEV",
        .help = "the Z mass",
-       .conversion = member(parse_number, &M::inputs, &Inputs::m_z),
+       .conversion = member(parse_gev, &M::inputs, &Inputs::m_z),
        .always_stored = true},
       {.name = "alpha",
        .value = "X",
@@ -150,7 +150,7 @@ const OptionTable& option_table() {
       {.name = "w-width",
        .value = "GEV",
        .help = "the width of off-shell Ws",
-       .conversion = member(parse_number, &M::w_width),
+       .conversion = member(parse_gev, &M::w_width),
        .taken = by_models},
       {.name = "w-mass-window",
        .value = "GEV",
@@ -176,7 +176,7 @@ const OptionTable& option_table() {
       {.name = "jet-angle-resolution",
        .value = "RAD",
        .help = "its error on each jet's direction",
-       .conversion = member(parse_number, &M::detector, &Detector::jet_angle_resolution)},
+       .conversion = member(parse_angle, &M::detector, &Detector::jet_angle_resolution)},
       {.name = "lepton-energy-resolution",
        .value = "X",
        .help = "its relative error on the lepton's energy",

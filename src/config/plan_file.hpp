@@ -1,6 +1,7 @@
 // Run plans: CSV files as people and spreadsheets save them.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -17,11 +18,12 @@ inline constexpr std::size_t max_plan_runs = csv::max_rows;
 std::vector<std::string> plan_columns(const OptionTable& table = option_table());
 
 /// `measurement` holds for all runs, except where a column says otherwise. If there are `channels`,
-/// a row without one of its own gives a run in each.
-/// Throws InputError with the source, the line and the cause.
+/// a row without one of its own gives a run in each. `warn` hears of rows that may hold the same
+/// events. Throws InputError with the source, the line and the cause.
 std::vector<PlannedRun> parse_plan(std::string_view text, const std::string& source,
                                    const Measurement& measurement,
                                    const OptionTable& table = option_table(),
-                                   const std::vector<std::string>& channels = {});
+                                   const std::vector<std::string>& channels = {},
+                                   const std::function<void(const std::string&)>& warn = {});
 
 }  // namespace tgcscan

@@ -27,8 +27,9 @@ RunsRow row_of(const csv::Values& values, const std::vector<DecimalMark>& marks,
   };
   if (!values.contains("file")) throw InputError("file is empty");
   RunsRow row;
-  if (std::any_of(values.begin(), values.end(),
-                  [](const auto& value) { return value.first.starts_with('p'); })) {
+  if (values.contains("beams") || std::any_of(values.begin(), values.end(), [](const auto& value) {
+        return value.first.starts_with('p');
+      })) {
     row.beams = csv::beams_of(values, marks);
   }
   row.file = located("file");
@@ -39,11 +40,13 @@ RunsRow row_of(const csv::Values& values, const std::vector<DecimalMark>& marks,
 }  // namespace
 
 std::vector<RunsRow> read_runs_file(const std::filesystem::path& path) {
-  const csv::Table table = csv::read_table(
-      read_text_file(path), path.string(),
-      {{"file", "p_minus", "p_plus", "pt_minus", "pt_plus", "reference"}, {"file"}, names_events});
+  const csv::Table table =
+      csv::read_table(read_text_file(path), path.string(),
+                      {{"file", "p_minus", "p_plus", "pt_minus", "pt_plus", "beams", "reference"},
+                       {"file"},
+                       names_events});
   if (table.rows.empty()) throw InputError(path.string() + ": the table names no event file");
-  const std::vector<DecimalMark> marks = csv::possible_marks(table.rows, table.header.separator);
+  const std::vector<DecimalMark> marks = csv::possible_marks(table);
   std::vector<RunsRow> rows;
   for (const auto& row : table.rows) {
     const std::string origin = csv::where(path.string(), row.first);

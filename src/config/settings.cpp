@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "config/channel_list.hpp"
 #include "config/numbers.hpp"
 #include "spectra/table.hpp"
 
@@ -34,21 +35,67 @@ struct Parts {
   std::string_view value;
 };
 
-/// Spreadsheets and habit also give "name<tab>value", "name;value" and "name: value".
-Parts parts_of(std::string_view line) {
+/// Spreadsheets and habit also give "name<tab>value", "name;value" and "name: value". A name that
+/// is `known` may then have spaces in it.
+Parts parts_of(std::string_view line, const std::vector<std::string>& known = {}) {
   std::size_t end = line.find('=');
-  if (end == std::string_view::npos) end = line.find_first_of(" \t;,:");
-  if (end == std::string_view::npos) return {line, ' ', ""};
+  if (end == std::string_view::npos) {
+    constexpr std::string_view separators = " \t;,:";
+    constexpr std::size_t longest_name = 40;
+    end = line.find_first_of(separators);
+    for (std::size_t at = end; at <= std::min(line.size(), longest_name); ++at) {
+      const bool ends_word = at == line.size() || separators.find(line[at]) != line.npos;
+      if (ends_word && contains(known, option_name(line.substr(0, at)))) end = at;
+    }
+  }
+  if (end >= line.size()) return {line, ' ', ""};
   return {trimmed(line.substr(0, end)), line[end], unquoted(line.substr(end + 1))};
 }
 
+/// In lower case, and split at all that can stand between the words of a name and its value.
+std::vector<std::string> words_of(std::string_view line) {
+  std::string text = lower_case(line);
+  std::replace_if(
+      text.begin(), text.end(),
+      [](char c) { return std::string_view("\t;,:").find(c) != std::string_view::npos; }, ' ');
+  std::vector<std::string> words;
+  for (const std::string_view word : split(text, ' ')) {
+    if (!word.empty()) words.emplace_back(word);
+  }
+  return words;
+}
+
+/// Whether words of options' names are followed by a value, as in "min lepton energy 10 GeV".
+bool reads_like_setting(std::string_view line, const std::vector<std::string>& known) {
+  std::vector<std::string> words = words_of(line);
+  if (words.size() > 2 && unit_named(words.back())) words.pop_back();
+  if (words.size() < 2 || contains({"at", "for", "in"}, words[words.size() - 2])) return false;
+  const std::string last = words.back();
+  const std::size_t colon = line.find_last_of(":;\t");
+  const bool ends_in_value = looks_like_number(split(last, '/')[0]) ||
+                             contains({"on", "off", "yes", "no", "true", "false"}, last) ||
+                             contains(channel_names(), last) ||
+                             (colon != line.npos && words_of(line.substr(colon)).size() == 1);
+  words.pop_back();
+  return ends_in_value && std::ranges::any_of(known, [&](const std::string& name) {
+           return std::ranges::any_of(split(name, '-'),
+                                      [&](std::string_view word) { return contains(words, word); });
+         });
+}
+
 /// Prose, as opposed to a misspelt option, which must not be passed over.
-bool is_title(const Parts& parts, const Suggestion& suggestion) {
-  if (parts.separator == '=') return split(parts.name, ' ').size() >= 3;
+bool is_title(std::string_view line, const Parts& parts, const std::vector<std::string>& known) {
+  if (parts.separator == '=') {
+    // Only "Scan at sqrt(s) = 500 GeV" is safe to pass over, since the energy has no default.
+    const std::vector<std::string> words = words_of(parts.name);
+    return words.size() >= 3 && option_name(words.back()) == "sqrt-s";
+  }
+  if (reads_like_setting(line, known) || near_miss(option_name(line), known)) return false;
   const auto words = split(parts.value, ' ');
   const bool starts_like_number = parts.value.find_first_of("0123456789+-.") == 0;
   if (starts_like_number || (words.size() == 2 && words[0].ends_with(':'))) return false;
-  return words.size() >= 2 || (parts.separator == ' ' && !suggestion.close);
+  return words.size() >= 2 ||
+         (parts.separator == ' ' && !near_miss(option_name(parts.name), known));
 }
 
 /// Where semicolons separate the cells, a comma is a decimal mark and does not make a list.
@@ -56,7 +103,7 @@ std::string value_of(const Parts& parts) {
   std::string value(parts.value);
   if (parts.separator != ';' || value.find('.') != std::string::npos) return value;
   for (const std::string_view cell : split(parts.value, ';')) {
-    const bool one_number = cell.find_first_of("/:") == std::string_view::npos;
+    const bool one_number = split_unit(cell).number.find_first_of("/:") == std::string_view::npos;
     if (one_number && cell.find(',') != std::string_view::npos &&
         evident_mark(cell) != DecimalMark::comma) {
       throw InputError(quote(cell) +
@@ -117,11 +164,25 @@ std::string setting_line(const std::string& name, const std::string& text) {
 }
 
 std::string option_name(std::string_view typed) {
-  std::string name = normalised_name(typed, '-');
+  std::string name = normalised_name(with_plain_minus(typed), '-');
   if (name.starts_with("--")) name.erase(0, 2);
-  if (name == "polarization") return "polarisation";
-  if (name == "optimize-sharing") return "optimise-sharing";
-  return name;
+  static const std::map<std::string, std::string> other_spellings{
+      {"optimize-sharing", "optimise-sharing"},
+      {"sqrt(s)", "sqrt-s"},
+      {"√s", "sqrt-s"},
+      {"√(s)", "sqrt-s"},
+      {"\\sqrt{s}", "sqrt-s"},
+      {"$\\sqrt{s}$", "sqrt-s"},
+      {"ecm", "sqrt-s"},
+      {"e-cm", "sqrt-s"},
+      {"integrated-luminosity", "luminosity"},
+      {"p-", "p-minus"},
+      {"p+", "p-plus"},
+      {"p(e-)", "p-minus"},
+      {"p(e+)", "p-plus"}};
+  const auto other = other_spellings.find(name);
+  return other != other_spellings.end() ? other->second
+                                        : replaced(name, "polarization", "polarisation");
 }
 
 Settings parse_settings(std::string_view text, const std::string& source,
@@ -133,14 +194,13 @@ Settings parse_settings(std::string_view text, const std::string& source,
     const std::string_view line = without_padding(without_comment(unquoted(whole_line)));
     if (line.empty() || line.starts_with(';') || line.starts_with('[')) continue;
 
-    const Parts parts = parts_of(line);
+    const Parts parts = parts_of(line, known);
     const std::string name = option_name(parts.name);
-    if (std::find(known.begin(), known.end(), name) == known.end()) {
-      const Suggestion suggestion = nearest(name, known);
-      if (settings.entries().empty() && is_title(parts, suggestion)) continue;
-      throw InputError(fmt::format(
-          "{}: the option {} is unknown{} {}", where, quote(parts.name),
-          suggestion.close ? "; did you mean " + suggestion.name + "?" : " here.", advice));
+    if (!contains(known, name)) {
+      if (settings.entries().empty() && is_title(line, parts, known)) continue;
+      if (parts.name.ends_with(']')) advice = "A unit stands after each value";
+      throw InputError(fmt::format("{}: the option {} is unknown{} {}", where, quote(parts.name),
+                                   guess_at(name, known), advice));
     }
     const std::string origin = fmt::format("{}: {}", where, name);
     settings.add(name, {with_context(origin, [&] { return value_of(parts); }), origin});

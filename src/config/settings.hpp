@@ -57,7 +57,7 @@ class Settings {
   std::map<std::string, Entry> entries_;
 };
 
-/// The name under which an option is kept: "Polarization" gives "polarisation".
+/// The name under which an option is kept: "Polarization" gives "polarisation", "sqrt(s)" "sqrt-s".
 std::string option_name(std::string_view typed);
 
 /// On or off, in any usual spelling. No text at all means on. Throws InputError.

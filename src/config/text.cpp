@@ -10,7 +10,6 @@
 #include <fstream>
 #include <memory>
 #include <numeric>
-#include <optional>
 
 namespace tgcscan {
 namespace {
@@ -50,9 +49,9 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   for (const char letter : a) {
     std::size_t diagonal = row[0]++;
     for (std::size_t j = 1; j <= b.size(); ++j) {
-      const std::size_t replaced = diagonal + (letter == b[j - 1] ? 0 : 1);
+      const std::size_t changed = diagonal + (letter == b[j - 1] ? 0 : 1);
       diagonal = row[j];
-      row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
+      row[j] = std::min({changed, row[j] + 1, row[j - 1] + 1});
     }
   }
   return row.back();
@@ -105,6 +104,10 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
   return parts;
 }
 
+bool contains(const std::vector<std::string>& words, std::string_view word) {
+  return std::find(words.begin(), words.end(), word) != words.end();
+}
+
 std::string_view trimmed(std::string_view text) {
   for (std::size_t before = 0; before != text.size();) {
     before = text.size();
@@ -137,6 +140,23 @@ std::string lower_case(std::string_view text) {
   return result;
 }
 
+std::string replaced(std::string_view text, std::string_view from, std::string_view to) {
+  std::string result;
+  for (std::size_t at = 0; (at = text.find(from)) != std::string_view::npos;) {
+    result.append(text.substr(0, at)).append(to);
+    text.remove_prefix(at + from.size());
+  }
+  return result.append(text);
+}
+
+std::string with_plain_minus(std::string_view text) {
+  std::string result(text);
+  for (const char* minus : {"\u2212", "\u2010", "\u2011", "\u2013", "\u2014"}) {
+    result = replaced(result, minus, "-");
+  }
+  return result;
+}
+
 std::string normalised_name(std::string_view text, char separator) {
   std::string name = lower_case(unquoted(text));
   std::replace_if(
@@ -158,28 +178,34 @@ std::string counted(std::size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
-Suggestion nearest(std::string_view word, const std::vector<std::string>& known) {
+std::optional<std::string> near_miss(std::string_view word, const std::vector<std::string>& known) {
   const std::string typed = lower_case(word.substr(0, 100));
-  Suggestion best;
+  std::optional<std::string> best;
   std::size_t least = std::string::npos;
   for (const std::string& name : known) {
     const std::string candidate = lower_case(name);
     const bool shortened = typed.size() >= 3 && candidate.starts_with(typed);
     const std::size_t distance = shortened ? 1 : edit_distance(typed, candidate);
-    if (distance < least) {
+    if (distance < least && distance <= std::min<std::size_t>(2, name.size() / 3)) {
       least = distance;
-      best = {name, distance <= std::min<std::size_t>(2, name.size() / 3)};
+      best = name;
     }
   }
   return best;
+}
+
+std::string guess_at(std::string_view word, const std::vector<std::string>& known,
+                     std::string_view prefix) {
+  const auto name = near_miss(word, known);
+  return name ? fmt::format("; did you mean {}{}?", prefix, *name) : ".";
 }
 
 std::size_t choose(std::string_view word, const std::vector<std::string>& choices) {
   for (std::size_t i = 0; i < choices.size(); ++i) {
     if (normalised_name(word, '-') == normalised_name(choices[i], '-')) return i;
   }
-  throw InputError(fmt::format("{} is unknown; did you mean {}? The choices are {}", quote(word),
-                               nearest(word, choices).name, fmt::join(choices, ", ")));
+  throw InputError(fmt::format("{} is unknown{} The choices are {}", quote(word),
+                               guess_at(word, choices), fmt::join(choices, ", ")));
 }
 
 }  // namespace tgcscan

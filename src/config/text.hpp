@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -21,6 +22,8 @@ std::vector<std::string_view> lines_of(std::string_view text);
 
 std::vector<std::string_view> split(std::string_view text, char separator);
 
+bool contains(const std::vector<std::string>& words, std::string_view word);
+
 /// Without spaces, tabs, and non-breaking or zero-width spaces at either end.
 std::string_view trimmed(std::string_view text);
 
@@ -28,6 +31,13 @@ std::string_view trimmed(std::string_view text);
 std::string_view unquoted(std::string_view text);
 
 std::string lower_case(std::string_view text);
+
+inline bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
+
+std::string replaced(std::string_view text, std::string_view from, std::string_view to);
+
+/// With "-" for the typographic minus and for dashes.
+std::string with_plain_minus(std::string_view text);
 
 /// In lower case, with `separator` for each space, hyphen or underscore: "Sqrt s" gives "sqrt-s".
 std::string normalised_name(std::string_view text, char separator);
@@ -38,12 +48,12 @@ std::string quote(std::string_view text);
 /// "1 point", "2 points"
 std::string counted(std::size_t count, std::string_view noun);
 
-struct Suggestion {
-  std::string name;
-  bool close = false;  ///< near enough to be a slip of the finger
-};
+/// The name of which the word could be a slip of the finger or the beginning, if there is one.
+std::optional<std::string> near_miss(std::string_view word, const std::vector<std::string>& known);
 
-Suggestion nearest(std::string_view word, const std::vector<std::string>& known);
+/// Ends a sentence on an unknown word: with "; did you mean NAME?" for a near miss, else with ".".
+std::string guess_at(std::string_view word, const std::vector<std::string>& known,
+                     std::string_view prefix = "");
 
 /// The position of a word among the choices, in any letter case. Throws InputError.
 std::size_t choose(std::string_view word, const std::vector<std::string>& choices);

@@ -43,11 +43,19 @@ void validate(const Inputs& inputs) {
           "at least 1e-6 and below 1 (write 1/128, not 128)");
 }
 
-void validate(const Beams& beams) {
+void validate_degrees(const Beams& beams) {
   validate_beam("electron", beams.p_minus, beams.pt_minus);
   validate_beam("positron", beams.p_plus, beams.pt_plus);
+}
+
+bool gives_events(const Beams& beams) {
   const SpinDensity density(beams);
-  if (density.weight.left + density.weight.right == 0) {
+  return density.weight.left + density.weight.right != 0;
+}
+
+void validate(const Beams& beams) {
+  validate_degrees(beams);
+  if (!gives_events(beams)) {
     throw InputError(fmt::format(
         "the beams {}/{} give no events, since equal helicities do not annihilate; use opposite "
         "signs or less than full polarisation",

@@ -11,6 +11,11 @@ inline constexpr double max_sqrt_s = 30000;
 inline constexpr double on_shell_sqrt_s = 170;
 
 void validate(const Inputs& inputs);
+/// Each beam on its own.
+void validate_degrees(const Beams& beams);
+/// False for 1/1 and −1/−1, since equal helicities do not annihilate.
+bool gives_events(const Beams& beams);
+/// Both of these.
 void validate(const Beams& beams);
 void validate(const Cuts& cuts);
 void validate(const JetTagging& tagging);

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "config/numbers.hpp"
+#include "experiment/validation.hpp"
 #include "inference/sensitivity.hpp"
 #include "report/constraint_tables.hpp"
 
@@ -54,6 +55,24 @@ void print_transforms(const Printer& printer, const Eigenmodes& modes) {
   }
 }
 
+std::string why_no_matrices(const ValidMeasurement& measurement, const PointView& view) {
+  const Beams& beams = view.run.beams;
+  if (!gives_events(beams))
+    return "These beams give no events, since equal helicities do not annihilate.";
+  if (!std::isnan(view.errors[0]))
+    return "Correlations and the matrix A need a scan with --store full.";
+  // The transverse term enters the information squared.
+  constexpr double faint = 1e-8;
+  if (beams.pt_minus != 0 && beams.pt_plus != 0 && beams.pt_minus * beams.pt_plus < faint) {
+    return "This point failed: its transverse polarisation is so small that what it measures is "
+           "lost to rounding. Set it to 0.";
+  }
+  return measurement.cuts_decays()
+             ? "This point failed: the cuts leave too few events for a result."
+             : "This point failed: a direction is so nearly blind that its information is lost to "
+               "rounding.";
+}
+
 }  // namespace
 
 std::string describe(const ValidMeasurement& measurement, const OptionTable& table) {
@@ -65,7 +84,8 @@ std::string describe(const ValidMeasurement& measurement, const OptionTable& tab
   return text;
 }
 
-void print_point(const Printer& printer, const Basis& basis, const PointView& view) {
+void print_point(const Printer& printer, const ValidMeasurement& measurement, const Basis& basis,
+                 const PointView& view) {
   const Sensitivity& point = view.point;
   printer.note(fmt::format("sqrt(s) = {:.6g} GeV, beams {} (P = {:.6g}), luminosity {:.6g}/fb",
                            view.run.sqrt_s, to_text(view.run.beams),
@@ -78,9 +98,7 @@ void print_point(const Printer& printer, const Basis& basis, const PointView& vi
   } else {
     printer.table(parameter_table("Errors, with the other couplings free and at zero", basis,
                                   {{"error", view.errors}, {"error_alone", view.errors_alone}}));
-    printer.note(std::isinf(point.integration_error)
-                     ? "  The cuts leave too few events for a result."
-                     : "  Correlations and the matrix A need a scan with --store full.");
+    printer.note("  " + why_no_matrices(measurement, view));
   }
   if (printer.format() == Format::csv || !view.with_modes) return;
   print_modes(printer, point);

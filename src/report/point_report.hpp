@@ -7,7 +7,8 @@
 namespace tgcscan {
 
 /// The paper's tables for one grid point.
-void print_point(const Printer& printer, const Basis& basis, const PointView& view);
+void print_point(const Printer& printer, const ValidMeasurement& measurement, const Basis& basis,
+                 const PointView& view);
 
 /// The channel, and whatever else differs from the defaults.
 std::string describe(const ValidMeasurement& measurement,

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "config/numbers.hpp"
 #include "experiment/beams.hpp"
 #include "experiment/validation.hpp"
@@ -15,24 +17,52 @@ ValueList read_list(const Settings& settings, const char* name, const char* fall
   return settings.get(name, [&](const std::string& text) { return ValueList(text, parse); });
 }
 
+/// P⁺ varies fastest.
+std::vector<Beams> every_pair(const Settings& settings) {
+  const ValueList electrons = read_list(settings, "p-minus", "0", parse_polarisation),
+                  positrons = read_list(settings, "p-plus", "0", parse_polarisation);
+  if (electrons.size() > max_beam_pairs / positrons.size()) {
+    throw InputError(fmt::format("p-minus has {} and p-plus {}; the limit is {} pairs",
+                                 counted(electrons.size(), "value"), positrons.size(),
+                                 max_beam_pairs));
+  }
+  std::vector<Beams> pairs;
+  pairs.reserve(electrons.size() * positrons.size());
+  for (std::size_t i = 0; i < electrons.size(); ++i) {
+    for (std::size_t j = 0; j < positrons.size(); ++j)
+      pairs.push_back({electrons[i], positrons[j]});
+  }
+  return pairs;
+}
+
+/// Empty if they are given by the paper's P.
+std::vector<Beams> listed_beams(const Settings& settings) {
+  std::vector<std::string> ways;
+  for (const char* name :
+       {"beams", "polarisation", settings.has("p-minus") ? "p-minus" : "p-plus"}) {
+    if (settings.has(name)) ways.emplace_back(name);
+  }
+  if (ways.empty()) return {Beams{}};
+  const std::string& origin = settings.at(ways[0]).origin;
+  if (ways.size() > 1) {
+    throw InputError(fmt::format("{} and {} exclude each other; give one", origin, ways[1]));
+  }
+  if (ways[0] == "polarisation") return {};
+  std::vector<Beams> beams =
+      ways[0] == "beams" ? settings.get("beams", parse_beam_list) : every_pair(settings);
+  // A map keeps its corners without events, but they are no scan on their own.
+  if (std::ranges::none_of(beams, gives_events)) with_context(origin, [&] { validate(beams[0]); });
+  return beams;
+}
+
 }  // namespace
 
 Grid::Grid(const Settings& settings, const ValidMeasurement& measurement)
     : energies_(read_list(settings, "sqrt-s", nullptr,
                           [&](std::string_view text) { return parse_energy(text, measurement); })),
-      luminosities_(read_list(settings, "luminosity", "1000",
-                              [](std::string_view text) {
-                                const double luminosity = parse_number(text);
-                                validate_luminosity(luminosity);
-                                return luminosity;
-                              })),
-      polarisations_(read_list(settings, "polarisation", "0", parse_polarisation)) {
-  if (!settings.has("polarisation")) {
-    beams_ = settings.get_or("beams", std::vector<Beams>(1), parse_beam_list);
-  } else if (settings.has("beams")) {
-    throw InputError(settings.at("beams").origin +
-                     " and polarisation exclude each other; give one");
-  }
+      luminosities_(read_list(settings, "luminosity", "1000", parse_luminosity)),
+      polarisations_(read_list(settings, "polarisation", "0", parse_polarisation)),
+      beams_(listed_beams(settings)) {
   if (luminosities_.size() != 1 && luminosities_.size() != energies_.size()) {
     throw InputError(fmt::format("{} has {} values for {} energies; give one, or one per energy",
                                  settings.at("luminosity").origin, luminosities_.size(),

@@ -1,4 +1,5 @@
-// The energies and beam settings of a scan. Ranges are never expanded, so a grid takes no memory.
+// The energies and beam settings of a scan.
+// Their product is never expanded, so a large grid takes no memory.
 #pragma once
 
 #include <string>
@@ -10,9 +11,12 @@
 
 namespace tgcscan {
 
+/// Pairs of p-minus and p-plus are stored as a list of beams, which must fit a configuration file.
+inline constexpr std::size_t max_beam_pairs = 300'000;
+
 class Grid {
  public:
-  /// From sqrt-s, luminosity, and polarisation or beams. Throws InputError.
+  /// From sqrt-s, luminosity, and polarisation, beams, or p-minus and p-plus. Throws InputError.
   Grid(const Settings& settings, const ValidMeasurement& measurement);
 
   const ValueList& energies() const { return energies_; }

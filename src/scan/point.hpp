@@ -14,6 +14,13 @@ inline bool integrates_couplings(const Scan& scan) { return scan.store != Store:
 /// Whether the parameters have an integration of their own, and do not follow from the couplings.
 bool needs_forecast(const Scan& scan);
 
+/// False for the beams 1/1 and −1/−1, where there is nothing to integrate.
+bool has_events(const Scan& scan, std::size_t point);
+
+/// The result of such a point: no rate, and NaN for all else. That includes the integration error,
+/// by which release 1.0 knows that there are no matrices.
+PointResult without_events(const Scan& scan);
+
 /// Empty if the scan needs none.
 std::optional<PointResult> forecast_at(const Scan& scan, std::size_t point,
                                        const Heartbeat& heartbeat);

@@ -28,6 +28,7 @@ WorkItem Schedule::next_item() {
     while (saved_.has(share_[position_])) ++position_;
     const auto point = static_cast<std::uint32_t>(share_[position_++]);
     --unstarted_;
+    if (!has_events(scan_, point)) return {point, 0, 0};
     if (!layout_.whole_points()) {
       if (needs_forecast(scan_)) {
         waiting_.push_back({point, 0, static_cast<std::uint16_t>(layout_.chunks)});
@@ -61,11 +62,14 @@ void Schedule::accept_part(const WorkItem& item, std::span<const double> slot) {
   }
   if (!point.integration.finished() || (needs_forecast(scan_) && !point.forecast)) return;
 
-  finished_.resize(finished_.size() + format_.words());
-  format_.write(item.point,
-                with_parameters(scan_, item.point, analyse(point.integration), point.forecast),
-                std::span(finished_).last(format_.words()));
+  finish(item.point,
+         with_parameters(scan_, item.point, analyse(point.integration), point.forecast));
   split_points_.erase(item.point);
+}
+
+void Schedule::finish(std::size_t point, const PointResult& result) {
+  finished_.resize(finished_.size() + format_.words());
+  format_.write(point, result, std::span(finished_).last(format_.words()));
 }
 
 void Schedule::accept(std::span<const WorkItem> items, std::span<const double> batch) {
@@ -75,6 +79,8 @@ void Schedule::accept(std::span<const WorkItem> items, std::span<const double> b
     if (slot[0] == 0) continue;  // abandoned
     if (layout_.whole_points()) {
       finished_.insert(finished_.end(), slot.begin(), slot.end());
+    } else if (!has_events(scan_, items[i].point)) {
+      finish(items[i].point, without_events(scan_));
     } else {
       accept_part(items[i], slot);
     }

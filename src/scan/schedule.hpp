@@ -42,6 +42,7 @@ class Schedule {
   void queue_round(std::uint32_t point, std::size_t round);
   void accept_chunk(const WorkItem& item, std::span<const double> slot);
   void accept_part(const WorkItem& item, std::span<const double> slot);
+  void finish(std::size_t point, const PointResult& result);
 
   const Scan& scan_;
   BatchLayout layout_;

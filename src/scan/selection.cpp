@@ -9,6 +9,7 @@
 
 #include "config/numbers.hpp"
 #include "experiment/beams.hpp"
+#include "experiment/validation.hpp"
 
 namespace tgcscan {
 namespace {
@@ -42,7 +43,7 @@ Selection::Selection(const ResultReader& reader, const Settings& settings)
     : reader_(reader), energies_(reader.read_energies()), beams_(reader.read_beams()) {
   chosen_energies_ =
       settings.get_or("sqrt-s", all_of(energies_.size()), [&](const std::string& text) {
-        const double sqrt_s = parse_number(text);
+        const double sqrt_s = parse_gev(text);
         return closest(
             energies_, [&](const Run& run) { return std::abs(run.sqrt_s - sqrt_s) / run.sqrt_s; },
             [](const Run& run) { return fmt::format("{:.6g}", run.sqrt_s); });
@@ -52,7 +53,7 @@ Selection::Selection(const ResultReader& reader, const Settings& settings)
     throw InputError("--beams and --polarisation exclude each other; give one");
   }
   chosen_beams_ = settings.get_or("beams", all_of(beams_.size()), [&](const std::string& text) {
-    const Beams wanted = parse_beams(text);
+    const Beams wanted = parse_any_beams(text);
     return closest(
         beams_, [&](const Beams& beams) { return distance(beams, wanted); }, to_text);
   });
@@ -60,8 +61,25 @@ Selection::Selection(const ResultReader& reader, const Settings& settings)
     const double wanted = parse_polarisation(text);
     return closest(
         beams_,
-        [&](const Beams& beams) { return std::abs(polarisation_parameter(beams) - wanted); },
+        [&](const Beams& beams) {
+          // Beams without events have no P.
+          return gives_events(beams) ? std::abs(polarisation_parameter(beams) - wanted) : HUGE_VAL;
+        },
         [](const Beams& beams) { return fmt::format("{:.6g}", polarisation_parameter(beams)); });
+  });
+  keep_degree(settings, "p-minus", &Beams::p_minus);
+  keep_degree(settings, "p-plus", &Beams::p_plus);
+}
+
+void Selection::keep_degree(const Settings& settings, const std::string& name,
+                            double Beams::*degree) {
+  chosen_beams_ = settings.get_or(name, chosen_beams_, [&](const std::string& text) {
+    const double wanted = parse_polarisation(text);
+    Indices kept = closest(
+        chosen_beams_, [&](std::size_t i) { return std::abs(beams_[i].*degree - wanted); },
+        [&](std::size_t i) { return fmt::format("{:.6g}", beams_[i].*degree); });
+    for (std::size_t& i : kept) i = chosen_beams_[i];
+    return kept;
   });
 }
 

@@ -17,6 +17,8 @@ class Selection {
             const std::function<void(const Run&, const PointResult&)>& visit) const;
 
  private:
+  void keep_degree(const Settings& settings, const std::string& name, double Beams::*degree);
+
   const ResultReader& reader_;
   std::vector<Run> energies_;
   std::vector<Beams> beams_;

@@ -104,6 +104,8 @@ ComputeItem item_computer(const Scan& scan) {
              const WorkItem& item, std::span<double> slot, const Heartbeat& heartbeat) {
     if (layout.whole_points()) {
       format.write(item.point, compute_whole(scan, item.point, heartbeat), slot);
+    } else if (!has_events(scan, item.point)) {
+      slot[0] = 1;
     } else if (layout.is_forecast(item)) {
       format.write(item.point, forecast_at(scan, item.point, heartbeat).value(),
                    slot.first(format.words()));

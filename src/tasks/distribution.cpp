@@ -17,20 +17,31 @@ Variable parse_variable(const std::string& text) {
   return static_cast<Variable>(choose(text, variable_names()));
 }
 
-std::optional<Range> parse_range(const std::string& text) {
+std::optional<Range> parse_range(const std::string& text, Variable variable) {
   const auto ends = split(text, ':');
   if (ends.size() != 2) throw InputError(quote(text) + " is not of the form FROM:TO");
-  return Range{parse_number(ends[0]), parse_number(ends[1])};
+  const std::optional<Unit> unit = unit_named(unit_of(variable));
+  if (!unit) return Range{parse_number(ends[0]), parse_number(ends[1])};
+  const Range range{parse_quantity(ends[0], unit->quantity),
+                    parse_quantity(ends[1], unit->quantity)};
+  if (range.from != 0 && !split_unit(ends[0]).unit &&
+      split_unit(ends[1]).unit.value_or(*unit) != *unit) {
+    throw InputError(quote(text) + " is ambiguous; write the unit after each end");
+  }
+  return range;
 }
 
 HistogramRequest request_from(const Settings& settings) {
   const ValidMeasurement measurement = measurement_from(settings);
-  return {{run_from(settings, measurement), measurement},
+  const Run run = run_from(settings, measurement);
+  const Variable variable = settings.get("variable", parse_variable);
+  return {{run, measurement},
           basis_from(settings, "lep"),
-          settings.get("variable", parse_variable),
+          variable,
           settings.get_or("bins", default_bins,
                           [](const auto& text) { return parse_count(text, 1, max_bins); }),
-          settings.get_or("range", std::optional<Range>(), parse_range)};
+          settings.get_or("range", std::optional<Range>(),
+                          [&](const auto& text) { return parse_range(text, variable); })};
 }
 
 /// Such as degrees for a cosine or an azimuth.

@@ -5,20 +5,10 @@
 #include <algorithm>
 
 #include "config/numbers.hpp"
-#include "experiment/validation.hpp"
 #include "inference/parallel.hpp"
 #include "tasks/warnings.hpp"
 
 namespace tgcscan {
-namespace {
-
-double parse_luminosity(const std::string& text) {
-  const double luminosity = parse_number(text);
-  validate_luminosity(luminosity);
-  return luminosity;
-}
-
-}  // namespace
 
 Options operator+(Options a, const Options& b) {
   a.insert(a.end(), b.begin(), b.end());

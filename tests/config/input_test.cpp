@@ -35,6 +35,11 @@ std::string plan_of(const std::string& bytes) {
   return summary;
 }
 
+testing::AssertionResult refused(const std::string& plan,
+                                 std::initializer_list<std::string> parts) {
+  return refuses([&] { plan_of(plan); }, parts);
+}
+
 TEST(Plan, EveryUsualFormGivesTheSameRuns) {
   const std::string header = "sqrt_s,luminosity,p_minus,p_plus\n",
                     rows = "250,900.5,-0.8,0.3\n500,1600,0.8,0\n";
@@ -67,9 +72,6 @@ TEST(Plan, EveryUsualFormGivesTheSameRuns) {
 }
 
 TEST(Plan, WhatIsAmbiguousOrWrongIsNamedWithItsLine) {
-  const auto refused = [](const std::string& text, std::initializer_list<std::string> parts) {
-    return refuses([&] { plan_of(text); }, parts);
-  };
   EXPECT_TRUE(
       refused("sqrt_s,luminosity,p_minus\n\n250,1,80\n", {"plan.csv, line 3", "p_minus", "80%"}));
   EXPECT_TRUE(refused("sqrt_s;luminosity\n250;1.000\n", {"line 2", "ambiguous"}));
@@ -93,6 +95,104 @@ TEST(Plan, WhatIsAmbiguousOrWrongIsNamedWithItsLine) {
   for (int i = 0; i <= 1000; ++i) many += "250,1\n";
   EXPECT_TRUE(refused(many, {"limit is 1000"}));
   EXPECT_TRUE(refused(std::string(max_text_bytes + 1, '#'), {"16 MiB"}));
+}
+
+TEST(Plan, UnitsAreAppliedWhereverTheyStand) {
+  // clang-format off
+  for (const char* text : {
+      "sqrt(s),luminosity,beams\n250 GeV,0.9 ab-1,-0.8/0.3\n3 TeV,4/ab,-80%/0\n",
+      "sqrt_s [GeV],luminosity [fb-1],p_minus,p_plus\n250,900,-0.8,0.3\n3000,4000,-0.8,0\n",
+      "√s (TeV),Integrated luminosity (ab⁻¹),P(e-) [%],P(e+) [%]\n0.25,0.9,-80,30\n3,4,-80,0\n",
+      "sqrt_s/TeV;luminosity in 1/ab;beams %\n0,25;0,9;-80/30\n3;4 000 fb-1;-80/0\n",
+      "sqrt(s) (MeV),luminosity_invpb,p_minus [-],p_plus\n250000,9e5,-0.8,0.3\n3 TeV,\"4,000,000\",-0.8,\n",
+      "sqrt_s,luminosity,p_minus,p_plus\nTeV,1/ab,%,1\n0.25,0.9,-80,0.3\n3,4,-80%,0\n",
+      "[TeV],[ab^-1]\nsqrt_s,luminosity,p_minus,p_plus\n0.25,0.9,-0.8,0.3\n3,4,-0.8,0\n",
+      "Energies, GeV\nsqrt_s,luminosity,p_minus,p_plus\n250,900,-0.8,0.3\n3000,4'000,-0.8,0\n",
+      "sqrt_s [TeV] luminosity p_minus p_plus\n0.25 900 /fb -80 % 0.3\n3 4 ab-1 -0.8 0\n"}) {
+    // clang-format on
+    EXPECT_EQ(plan_of(text), "250 900 -0.8/0.3 semileptonic 1;3000 4000 -0.8/0 semileptonic 1;")
+        << text;
+  }
+  EXPECT_EQ(plan_of("sqrt_s [TeV],luminosity\n1,1/ab\n"), "1000 1000 0/0 semileptonic 1;");
+}
+
+TEST(Plan, AUnitThatDoesNotFitIsRefused) {
+  EXPECT_TRUE(refused("sqrt_s [fb-1],luminosity [GeV]\n250,900\n", {"sqrt_s", "wrong unit"}));
+  EXPECT_TRUE(refused("sqrt_s [fb-1],luminosity\n250 GeV,900\n", {"does not fit"}));
+  EXPECT_TRUE(refused("sqrt_s,luminosity\nGeV,fb\n250,900\n", {"cross section", "fb^-1"}));
+  EXPECT_TRUE(refused("sqrt_s,luminosity [1e34]\n250,2\n", {"line 1", "unit '[1e34]' is unknown"}));
+  EXPECT_TRUE(refused("sqrt_s,luminosity\nGeV,years\n250,2\n", {"line 2", "unit 'years'"}));
+  EXPECT_TRUE(refused("sqrt_s,luminosity [fb-1]\nGeV,ab-1\n250,2\n", {"contradicts"}));
+  EXPECT_TRUE(refused("sqrt_s,luminosity\n250,900\nGeV,ab-1\n500,4\n", {"line 3", "first run"}));
+  EXPECT_TRUE(refused("sqrt_s,luminosity,p_minus [%]\n250,2,-0.8\n", {"ambiguous"}));
+  EXPECT_TRUE(refused("sqrt_s,luminosity,beams,p_plus\n250,2,0/0,0.3\n", {"exclude"}));
+}
+
+TEST(Plan, ANumberThatTheSeparatorCutsInTwoIsNamed) {
+  EXPECT_TRUE(
+      refused("sqrt_s,luminosity,p_minus,p_plus\n250,2,000,0\n", {"line 2", "'000'", "thousands"}));
+  EXPECT_TRUE(refused("sqrt_s luminosity p_minus p_plus\n250 2 000 0\n", {"'000'"}));
+  EXPECT_TRUE(refused("sqrt_s,luminosity,p_minus\n250,1,000.0\n", {"'000.0'"}));
+  EXPECT_TRUE(refused("sqrt_s,luminosity,name\n240,10,800\n", {"'800'", "thousands"}));
+  EXPECT_TRUE(refused("sqrt_s,luminosity,p_minus\n1,500,0\n", {"'500'", "thousands"}));
+  EXPECT_TRUE(refused("sqrt_s,luminosity,p_minus,note\n250,900,0,8\n", {"'8'", "decimal comma"}));
+  EXPECT_TRUE(refused("sqrt_s,luminosity\n250,2,000\n", {"thousands"}));
+  EXPECT_EQ(plan_of("luminosity,sqrt_s\n2,500\n"), "500 2 0/0 semileptonic 1;");
+  EXPECT_EQ(plan_of("sqrt_s,luminosity,efficiency [%]\n250,2,100\n"), "250 2 0/0 semileptonic 1;");
+}
+
+TEST(Plan, ALabelNamesTheRunAndRemarksAreLeftOut) {
+  const auto label_of = [](const std::string& text) {
+    const std::vector<PlannedRun> plan = parse_plan(text, "plan.csv", {});
+    EXPECT_TRUE(plan.size() == 1 && plan[0].run.sqrt_s == 250 && plan[0].run.luminosity == 2000)
+        << text;
+    return plan[0].label;
+  };
+  EXPECT_EQ(label_of("name,sqrt_s,luminosity\nHiggs run,250,2000\n"), "Higgs run");
+  EXPECT_EQ(label_of("Collider,Stage,sqrt_s,luminosity,note\nILC,Run #2,250,2000,new # x\n"),
+            "ILC Run #2");
+  EXPECT_EQ(label_of("sqrt_s,luminosity,label\n250,2000,\"the \"\"first\"\", 50%\"\n"),
+            "the \"first\", 50%");
+  EXPECT_EQ(label_of(",sqrt_s,luminosity\n0,250,2000\n"), "");
+  EXPECT_EQ(label_of(",sqrt_s,luminosity\nILC,250,2000\n"), "ILC");
+  EXPECT_EQ(label_of(",Unnamed: 0,sqrt_s,luminosity,comment\n0,0,250,2000\n"), "");
+  EXPECT_TRUE(refused("run;sqrt_s;luminosity\n1.1;250;2.000\n", {"ambiguous"}));
+  EXPECT_TRUE(refused("ILC,250,900\nname,sqrt_s,luminosity\nILC,500,1\n", {"above the header"}));
+  EXPECT_TRUE(
+      refused("name,sqrt_s,luminosity,chanel\nA,250,1,hadronic\n", {"did you mean channel"}));
+  EXPECT_TRUE(refused("sqrt_s,luminosty [fb-1]\n250,1\n", {"did you mean luminosity"}));
+  EXPECT_TRUE(refused("sqrt_s,luminosity,decay\n250,1,hadronic\n", {"'decay' is unknown. The"}));
+}
+
+TEST(Plan, TheSameEventsDoNotCountTwice) {
+  const auto outcome = [](const std::string& rows, const std::vector<std::string>& channels = {}) {
+    std::string result = "added";
+    try {
+      parse_plan("sqrt_s,luminosity,channel,efficiency,p_minus,label\n" + rows, "plan.csv", {},
+                 option_table(), channels, [&](const std::string&) { result = "warned"; });
+    } catch (const InputError& error) {
+      result = error.what();
+      if (result.find("the same events twice") != std::string::npos) result = "refused";
+    }
+    return result;
+  };
+  const std::string plain = "240,900,semileptonic,,,\n";
+  EXPECT_EQ(outcome(plain + "0.24 TeV,0.9/ab,semileptonic-tagged,,0,\n"), "refused");
+  EXPECT_EQ(outcome("240,900,semileptonic,0.8,,\n240,900,semileptonic-tagged,0.3,,\n"), "refused");
+  EXPECT_EQ(outcome("240,900,,,,A\n240,900,,,,A\n"), "refused");
+  EXPECT_EQ(outcome("240,900,,,,\n240,900,hadronic,0.8,,\n", {"semileptonic", "hadronic"}),
+            "refused");
+  EXPECT_EQ(outcome("240,900,,,,\n240,900,semileptonic-tagged,,,\n", {"leptonic", "semileptonic"}),
+            "refused");
+
+  EXPECT_EQ(outcome(plain + plain), "warned");
+  EXPECT_EQ(outcome(plain + "240,300,semileptonic-tagged,,,\n"), "warned");
+  EXPECT_EQ(outcome("240,900,semileptonic,,,A\n240,900,semileptonic-tagged,,,B\n"), "warned");
+
+  EXPECT_EQ(outcome(plain + "240,900,hadronic,,,\n240,900,semileptonic-tagged,,0.8,\n"), "added");
+  EXPECT_EQ(outcome(plain + "240,3500,semileptonic,,,\n240,0,semileptonic-tagged,,,\n"), "added");
+  EXPECT_EQ(outcome("240,900,semileptonic,0.7,,\n240,900,semileptonic-tagged,0.3,,\n"), "added");
+  EXPECT_EQ(outcome("240,900,,,,IDEA\n240,900,,,,CLD\n", {"semileptonic", "hadronic"}), "added");
 }
 
 ValidMeasurement config_of(const std::string& bytes) {
@@ -125,6 +225,48 @@ TEST(Config, SpreadsheetRowsAndTitlesAreUnderstood) {
   for (const char* text : {"P: -0.8\n", "cut 0.9\n", "lepton cut: 0.9\n", "decay: hadronic\n",
                            "polarisation;1,000\n"}) {
     EXPECT_TRUE(refuses([&] { list_in(text); }, {"line 1"})) << text;
+  }
+}
+
+Settings settings_in(const std::string& text) {
+  return parse_settings(text, "scan.conf", names_of(measurement_options(by::run)));
+}
+
+TEST(Config, AMisspeltFirstLineIsNoTitle) {
+  for (const char* line : {"cos theta mx = 0.5", "minimum lepton energy = 10 GeV",
+                           "cut on the W angle = 0.9", "cos theta mx 0.5", "cos theta mx: 0.5",
+                           "cos theta mx\t0.5", "cos theta mx;0,5", "min lepton energy 10 GeV",
+                           "the decay channel hadronic", "with isr on", "chanel hadronic"}) {
+    EXPECT_TRUE(refuses([&] { settings_in(line); }, {"line 1", "is unknown"})) << line;
+    EXPECT_TRUE(refuses([&] { settings_in(std::string("My scan\n") + line); }, {"line 2"})) << line;
+  }
+  for (const char* line : {"cos theta max 0.5", "Cos theta max: 0.5", "cos theta max;0,5"}) {
+    EXPECT_EQ(measurement_from(settings_in(line))->cuts.cos_theta_max, 0.5) << line;
+  }
+  for (const char* title : {"W pairs at 500 GeV", "ILC study 2025", "The lepton cuts of ILD"}) {
+    EXPECT_TRUE(settings_in(title).entries().empty()) << title;
+  }
+}
+
+TEST(Config, EveryOptionTakesItsOwnUnitsAndNoOthers) {
+  for (const MeasurementOption& option : option_table()) {
+    const auto value_of = [&](const std::string& text) {
+      Measurement measurement;
+      option.conversion.parse(text, DecimalMark::unknown, measurement);
+      return std::get<double>(option.conversion.print(measurement));
+    };
+    if (option.value == "GEV") {
+      const int mev = option.name == "m-w" || option.name == "m-z" ? 85'300 : 2'100;
+      EXPECT_EQ(value_of(fmt::format("{} MeV", mev)), mev / 1000.0) << option.name;
+    } else if (option.value == "RAD") {
+      EXPECT_EQ(value_of("15 mrad"), 0.015);
+      EXPECT_NEAR(value_of("1°"), 0.0174532925199433, 1e-16);
+    } else if (option.value == "X") {
+      EXPECT_TRUE(refuses([&] { value_of("0.5 GeV"); }, {"unit"})) << option.name;
+    }
+    if (option.value == "GEV" || option.value == "RAD") {
+      EXPECT_TRUE(refuses([&] { value_of("10%"); }, {"wrong unit"})) << option.name;
+    }
   }
 }
 
@@ -186,6 +328,55 @@ TEST(ValueList, MalformedOnesAreRefused) {
   for (const char* text : {"", "1,,2", "1:2", "1:2:0", "1:2:1", "1:2:2.5", "1:2:3:lin",
                            "-1:1:3:log", "1,000", "-0,1"}) {
     EXPECT_TRUE(refuses([&] { values_of(text); }, {})) << text;
+  }
+}
+
+TEST(ValueList, EachValueHasItsOwnUnit) {
+  const auto energies = [](std::string_view text) {
+    return ValueList(text, [](std::string_view item) { return parse_energy(item, {}); }).text();
+  };
+  const auto luminosities = [](std::string_view text) {
+    return ValueList(text, parse_luminosity).text();
+  };
+  EXPECT_EQ(energies("250,0.38 TeV,500:3TeV:6:log"), "250,380,500:3000:6:log");
+  EXPECT_EQ(energies("1,5 TeV; 3 TeV"), "1500,3000");
+  EXPECT_EQ(luminosities("500,1000 fb-1"), "500,1000");
+  EXPECT_EQ(luminosities("2/ab,500/fb,10"), "2000,500,10");
+  EXPECT_TRUE(refuses([&] { energies("1,5TeV"); }, {"'1' has no unit"}));
+  EXPECT_TRUE(refuses([&] { luminosities("2,4 ab-1"); }, {"'2' has no unit", "ambiguous"}));
+  EXPECT_TRUE(refuses([&] { luminosities("1:4/ab:4"); }, {"ambiguous"}));
+  EXPECT_TRUE(refuses([&] { luminosities("500 800"); }, {"'500 800'"}));
+  EXPECT_TRUE(
+      refuses([] { parse_settings("luminosity;1,000/fb", "", {"luminosity"}); }, {"ambiguous"}));
+}
+
+TEST(Numbers, ALuminosityHasManySpellings) {
+  for (const char* text : {"2100",
+                           "2.1/ab",
+                           "2,1 1/ab",
+                           "2.1ab-1",
+                           "2.1 ab^-1",
+                           "2.1 ab^{-1}",
+                           "2.1 ab⁻¹",
+                           "2.1 ab**-1",
+                           "2.1 ab\u22121",
+                           "2.1 iab",
+                           "2.1 inv. ab",
+                           "2100 /FB",
+                           "2.1e3 fb-1",
+                           "21e-1/ab",
+                           "2.1e6 pb-1",
+                           "2'100 invfb",
+                           "2,100.0",
+                           "2.100,0",
+                           "2\u202F100 inverse femtobarns",
+                           "2.1\\,\\mathrm{ab}^{-1}"}) {
+    EXPECT_EQ(parse_luminosity(text), 2100) << text;
+  }
+  EXPECT_EQ(parse_luminosity("21/ab"), 21000);
+  for (const char* text :
+       {"2 ab", "2 GeV", "2%", "ab-1", "2 ab-2", "2,100 fb-1", "2'10", "1,00,000"}) {
+    EXPECT_TRUE(refuses([&] { parse_luminosity(text); }, {})) << text;
   }
 }
 
