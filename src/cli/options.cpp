@@ -4,16 +4,17 @@
 
 namespace tgcscan {
 
-Option format_option(bool with_smefit) {
+Option format_option(bool with_exports) {
   return {"format", "NAME",
-          fmt::format("text, csv, json{} (text)", with_smefit ? ", latex or smefit" : " or latex")};
+          fmt::format("text, csv, json{} (text)",
+                      with_exports ? ", latex, smefit or hepfit" : " or latex")};
 }
 
 Option overwrite_option() { return {"overwrite", "", "replace an output that exists"}; }
 
-Format format_from(const Settings& settings, bool with_smefit) {
+Format format_from(const Settings& settings, bool with_exports) {
   std::vector<std::string> names{"text", "csv", "json", "latex"};
-  if (with_smefit) names.emplace_back("smefit");
+  if (with_exports) names.insert(names.end(), {"smefit", "hepfit"});
   return settings.get_or("format", Format::text, [&](const std::string& text) {
     return static_cast<Format>(choose(text, names));
   });

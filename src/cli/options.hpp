@@ -9,10 +9,10 @@
 
 namespace tgcscan {
 
-Option format_option(bool with_smefit = false);
+Option format_option(bool with_exports = false);
 Option overwrite_option();
 
-Format format_from(const Settings& settings, bool with_smefit = false);
+Format format_from(const Settings& settings, bool with_exports = false);
 /// Unless --quiet is given, they report to `progress`, which must outlive them.
 Resources resources_from(const Settings& settings, Progress& progress);
 

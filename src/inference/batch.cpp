@@ -47,6 +47,12 @@ double part_after_round(const Problem& problem, double part_before) {
 
 }  // namespace
 
+Resources stage_of(const Resources& resources, double from, double to) {
+  if (!resources.progress) return resources;
+  return {resources.threads,
+          [=, &resources](double done) { resources.progress(from + (to - from) * done); }};
+}
+
 Batch::Batch(std::vector<Job>& jobs, const Resources& resources)
     : jobs_(jobs), resources_(resources), parts_done_(jobs.size()) {
   for (const Job& job : jobs) total_cost_ += job.cost;

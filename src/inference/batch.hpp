@@ -16,6 +16,9 @@ struct Resources {
   std::function<void(double done)> progress{};
 };
 
+/// For the part of some work that lies between two fractions of it. Keeps a reference.
+Resources stage_of(const Resources& resources, double from, double to);
+
 struct Job {
   Problem problem;
   double cost;             ///< Integrator::typical_cost

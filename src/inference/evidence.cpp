@@ -15,6 +15,10 @@ using Eigen::indexing::all;
 /// between two energies in the TeV range, is far above this.
 constexpr double structural_zero = 1e-13;
 
+VectorXd scale_of(const VectorXd& reach) {
+  return (reach.array() > 0).select(reach.cwiseSqrt(), 1);
+}
+
 /// Gram–Schmidt, on independent columns.
 MatrixXd orthonormalised(MatrixXd m) {
   for (Index j = 0; j < m.cols(); ++j) {
@@ -122,19 +126,27 @@ Evidence sum_of(const std::vector<Evidence>& parts) {
   return sum;
 }
 
-Ellipsoid ellipsoid_of(const Evidence& evidence) {
-  const VectorXd scale = (evidence.reach.array() > 0).select(evidence.reach.cwiseSqrt(), 1);
-  const MatrixXd seen = evidence.seen.array().rowwise() / scale.array().transpose();
-  auto [blind, gap] = null_space(seen, structural_zero);
-  const std::vector<Index> held = reduce(blind, 0.1 * structural_zero / gap);
+Blindness blindness_of(const MatrixXd& seen, const VectorXd& reach) {
+  const VectorXd scale = scale_of(reach);
+  auto [blind, gap] =
+      null_space(seen.array().rowwise() / scale.array().transpose(), structural_zero);
+  std::vector<Index> held = reduce(blind, 0.1 * structural_zero / gap);
   for (Index j = 0; j < blind.cols(); ++j) {
     blind.col(j) = normalised(blind.col(j).cwiseQuotient(scale));
   }
+  return {std::move(blind), std::move(held)};
+}
+
+Ellipsoid ellipsoid_of(const Evidence& evidence) {
+  const VectorXd scale = scale_of(evidence.reach);
+  const auto [blind, held] = blindness_of(evidence.seen, evidence.reach);
 
   // A parameter that is blind by itself gets exact zeros in place of rounding errors.
   MatrixXd root = evidence.root;
   for (Index p = 0; p < root.cols(); ++p) {
-    if (!(seen.col(p).array().abs() > structural_zero).any()) root.col(p).setZero();
+    if (!(evidence.seen.col(p).array().abs() > structural_zero * scale(p)).any()) {
+      root.col(p).setZero();
+    }
   }
   return {gram_matrix(root), covariance_root(root, scale, held), blind};
 }

@@ -38,6 +38,14 @@ Evidence rate_evidence(const Moments& moments, const Effects& effects, double er
 /// columns.
 Evidence sum_of(const std::vector<Evidence>& parts);
 
+struct Blindness {
+  MatrixXd directions;      ///< as columns, each with 1 as its largest coefficient in size
+  std::vector<Index> held;  ///< a parameter of each; with those at zero, nothing is blind
+};
+
+/// From those two members of an Evidence.
+Blindness blindness_of(const MatrixXd& seen, const VectorXd& reach);
+
 /// Each of its blind directions has 1 as its largest coefficient in size.
 Ellipsoid ellipsoid_of(const Evidence& evidence);
 

@@ -1,16 +1,14 @@
 // What a whole collider programme measures.
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 
 #include "experiment/experiment.hpp"
 #include "inference/constraints.hpp"
+#include "inference/nuisances.hpp"
 
 namespace tgcscan {
-
-struct Evidence;
 
 struct PlannedRun {
   Run run;
@@ -23,6 +21,8 @@ struct RunYield {
   PlannedRun plan;
   Sensitivity point;
   Effects effects;
+  /// The couplings that scale the amplitude of right-handed electrons, if a nuisance needs them.
+  Vector right_amplitude{};
 
   double events() const {
     return point.events * plan.measurement->efficiency * plan.run.luminosity;
@@ -31,13 +31,7 @@ struct RunYield {
   std::vector<double> rate_slopes() const;
 };
 
-/// The relative systematic error on the total rates, which all runs of one energy and beam setting
-/// share. If empty, the rates are not used.
-using RateUncertainty = std::optional<double>;
-
-/// Of each run.
-std::vector<Evidence> evidence_of(const std::vector<RunYield>& runs,
-                                  RateUncertainty rate_uncertainty);
+std::vector<PlannedRun> plan_of(const std::vector<RunYield>& runs);
 
 struct Contribution {
   double information_share;  ///< tr(V I_run) / rank, which sums to 1 over the runs
@@ -47,11 +41,13 @@ struct Contribution {
 
 struct Forecast {
   std::vector<RunYield> runs;
-  RateUncertainty rate_uncertainty;
+  Uncertainties uncertainties;
   Constraints constraints;
   std::vector<Contribution> contributions;
+  std::vector<Nuisance> nuisances;
 };
 
-Forecast forecast(const std::vector<RunYield>& runs, RateUncertainty rate_uncertainty);
+/// The constraints have the nuisance parameters profiled.
+Forecast forecast(const std::vector<RunYield>& runs, const Uncertainties& uncertainties);
 
 }  // namespace tgcscan

@@ -5,8 +5,8 @@
 #include <cmath>
 #include <limits>
 
-#include "inference/evidence.hpp"
 #include "inference/leverage.hpp"
+#include "inference/profile.hpp"
 #include "inference/replicas.hpp"
 #include "inference/shape_errors.hpp"
 #include "integrate/bin_sums.hpp"
@@ -21,12 +21,6 @@ constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
 constexpr std::size_t patient_rounds = 8;
 
 /// The part of the progress from `from` to `to`.
-Resources stage_of(const Resources& resources, double from, double to) {
-  if (!resources.progress) return resources;
-  return {resources.threads,
-          [=, &resources](double done) { resources.progress(from + (to - from) * done); }};
-}
-
 /// σ₁ − σ₀ s̄ in each row, where s̄ is the slope of all rows together.
 MatrixXd centred(const MatrixXd& rates) {
   MatrixXd sigma1 = rates.rightCols(rates.cols() - 1);
@@ -72,7 +66,7 @@ class HistogramMaker {
       : problem_(problem),
         binning_(binning),
         effects_(problem.effects(request.basis)),
-        t_(ellipsoid_of(sum_of(evidence_of(optimal.planned.runs, {}))).covariance_root),
+        t_(PlanProfile(optimal.planned.runs, {}).total.covariance_root),
         bins_(binning.bins() + 1) {
     result_.optimal = std::move(optimal);
     result_.tolerance = problem.tolerance;

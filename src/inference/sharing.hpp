@@ -22,7 +22,8 @@ struct Sharing {
   double volume_gain;
 };
 
-/// Keeps the luminosity at each energy. Throws InputError if a run has none.
+/// Keeps the luminosity at each energy. Throws InputError if a run has none, or if an energy has
+/// too many nuisance parameters.
 Sharing optimise_sharing(const Forecast& planned);
 
 }  // namespace tgcscan

@@ -10,16 +10,19 @@
 #include <tuple>
 
 #include "experiment/caps.hpp"
-#include "inference/evidence.hpp"
 #include "inference/leverage.hpp"
+#include "inference/profile.hpp"
 #include "inference/sensitivity.hpp"
-#include "inference/shared_rate.hpp"
 #include "integrate/tuning.hpp"
 
 namespace tgcscan {
 namespace {
 
 constexpr double infinite = std::numeric_limits<double>::infinity();
+
+/// Given the parameters, the information on the nuisance parameters may be off by this many times
+/// as much. It enters the parameters' errors only at second order.
+constexpr double nuisance_slack = 4;
 
 using JobList = std::vector<std::size_t>;
 /// Of each job, in one forecast.
@@ -103,11 +106,7 @@ class Steering {
                integrand_of(planned.run, *planned.measurement);
       });
       job_of_run_.push_back(known - jobs_.begin());
-      if (known == jobs_.end()) {
-        jobs_.push_back(job_for(planned, request.basis));
-        effects_.push_back(jobs_.back().problem.effects(request.basis));
-        (is_steered(jobs_.back()) ? steered_ : unsteered_).push_back(jobs_.size() - 1);
-      }
+      if (known == jobs_.end()) add_job(planned);
       tolerance_ = std::max(tolerance_, tolerance_of(planned.measurement));
     }
   }
@@ -121,8 +120,12 @@ class Steering {
     for (std::size_t pass = 0;; ++pass) {
       make_positive(batch);
       ForecastResult result = evaluate();
-      std::vector<Leverages> forecasts{leverages_in(result.planned)};
-      if (result.sharing) forecasts.push_back(leverages_in(result.sharing->best));
+      std::vector<Leverages> forecasts;
+      if (result.sharing) add_leverages(forecasts, result.planned.runs, request_.uncertainties);
+      for (const auto& [name, uncertainties] : stages_towards(request_.uncertainties)) {
+        result.budget.push_back(
+            {name, add_leverages(forecasts, result.reported().runs, uncertainties)});
+      }
 
       const double reached = bound(forecasts, jobs_, all_jobs());
       const bool done = reached <= allowed_by(tolerance_) || pass == tuning::forecast_passes;
@@ -133,6 +136,20 @@ class Steering {
   }
 
  private:
+  void add_job(const PlannedRun& planned) {
+    const bool rescales = needs_right_amplitude(planned.run.beams, request_.uncertainties);
+    const Basis basis =
+        rescales ? with_right_amplitude(request_.basis, planned.measurement) : request_.basis;
+    jobs_.push_back(job_for(planned, basis));
+    (is_steered(jobs_.back()) ? steered_ : unsteered_).push_back(jobs_.size() - 1);
+
+    Effects effects = request_.basis.effects(planned.run.sqrt_s, planned.measurement->inputs);
+    const std::vector<Vector> couplings = jobs_.back().problem.effects(basis).couplings;
+    std::copy_n(couplings.begin(), effects.couplings.size(), effects.couplings.begin());
+    effects_.push_back(effects);
+    right_amplitudes_.push_back(rescales ? couplings.back() : Vector{});
+  }
+
   JobList all_jobs() const {
     JobList all(jobs_.size());
     std::iota(all.begin(), all.end(), 0);
@@ -164,37 +181,52 @@ class Steering {
     }
     std::vector<RunYield> runs;
     for (std::size_t r = 0; r < job_of_run_.size(); ++r) {
-      runs.push_back({request_.plan[r], points[job_of_run_[r]], effects_[job_of_run_[r]]});
+      const std::size_t j = job_of_run_[r];
+      runs.push_back({request_.plan[r], points[j], effects_[j], right_amplitudes_[j]});
     }
-    ForecastResult result{forecast(runs, request_.rate_uncertainty), {}, tolerance_};
+    ForecastResult result{forecast(runs, request_.uncertainties), {}, tolerance_};
     if (request_.optimise_sharing) result.sharing = optimise_sharing(result.planned);
     return result;
   }
 
-  /// Eqs. (F1) and (F5).
-  Leverages leverages_in(const Forecast& forecast) const {
-    const RateUncertainty& uncertainty = forecast.rate_uncertainty;
-    const MatrixXd t =
-        ellipsoid_of(sum_of(evidence_of(forecast.runs, uncertainty))).covariance_root;
-    const std::vector<SharedRate> rates = shared_rates(forecast.runs);
+  /// Eqs. (F1), (F5) and (F6), for one set of reported errors. Returns those.
+  std::vector<double> add_leverages(std::vector<Leverages>& forecasts,
+                                    const std::vector<RunYield>& runs,
+                                    const Uncertainties& uncertainties) const {
+    const PlanProfile profile(runs, uncertainties);
+    const MatrixXd& t = profile.total.covariance_root;
     std::vector<double> exposures(jobs_.size());
-    Leverages leverages(jobs_.size(), {{}, MatrixXd(0, t.cols())});
-    for (std::size_t r = 0; r < forecast.runs.size(); ++r) {
-      const RunYield& run = forecast.runs[r];
-      exposures[job_of_run_[r]] += run.events() / run.point.moments.cross_section;
-      // Only where the cuts are more than caps do the rates have an integration error.
-      if (!uncertainty || caps_describe_cuts(run.plan.measurement)) continue;
-      const VectorXd slopes =
-          rates[r].own_slopes + rate_damping(rates[r].events, *uncertainty) * rates[r].mean_slopes;
-      MatrixXd& u = leverages[job_of_run_[r]].rates;
-      u.conservativeResize(u.rows() + 1, Eigen::NoChange);
-      u.bottomRows(1) = std::sqrt(run.events()) * slopes.transpose() * t;
+    Leverages of_parameters(jobs_.size(), {{}, MatrixXd(0, t.cols())});
+    Leverages of_nuisances(jobs_.size(), {{}, MatrixXd(0, 1)});
+    for (const EnergyProfile& energy : profile.energies) {
+      for (std::size_t member = 0; member < energy.group().members.size(); ++member) {
+        const std::size_t r = energy.group().members[member].run, j = job_of_run_[r];
+        const RunYield& run = runs[r];
+        const Effects effects = energy.effects(member, run);
+        exposures[j] += run.events() / run.point.moments.cross_section;
+        // The runs of a job have the same nuisance parameters, and so the same two matrices.
+        of_parameters[j].distribution = coordinate_effects(effects, jobs_[j].problem) * t;
+        of_nuisances[j].distribution =
+            energy.right_amplitude_error(member) *
+            coordinate_effects({{}, {run.right_amplitude}}, jobs_[j].problem);
+        // Only where the cuts are more than caps do the rates have an integration error.
+        if (!uncertainties.uses_rates() || caps_describe_cuts(run.plan.measurement)) continue;
+        MatrixXd& u = of_parameters[j].rates;
+        u.conservativeResize(u.rows() + 1, Eigen::NoChange);
+        u.bottomRows(1) =
+            std::sqrt(run.events()) * rate_slopes(run.point.moments, effects).transpose() * t;
+      }
     }
     for (std::size_t j = 0; j < jobs_.size(); ++j) {
-      leverages[j].distribution =
-          std::sqrt(exposures[j]) * coordinate_effects(effects_[j], jobs_[j].problem) * t;
+      of_parameters[j].distribution *= std::sqrt(exposures[j]);
+      of_nuisances[j].distribution *= std::sqrt(exposures[j] / nuisance_slack);
     }
-    return leverages;
+    forecasts.push_back(std::move(of_parameters));
+    if (uncertainties.polarisation) forecasts.push_back(std::move(of_nuisances));
+
+    std::vector<double> errors(profile.total.size());
+    for (Index p = 0; p < profile.total.size(); ++p) errors[p] = profile.total.error(p);
+    return errors;
   }
 
   /// The jobs as they would be after an integration with the yardsticks of Eq. (F4).
@@ -258,6 +290,7 @@ class Steering {
   double tolerance_ = 0;
   std::vector<Job> jobs_;
   std::vector<Effects> effects_;  // of each job
+  std::vector<Vector> right_amplitudes_;
   JobList job_of_run_;
   JobList steered_;
   JobList unsteered_;
@@ -267,6 +300,7 @@ class Steering {
 
 ForecastResult compute_forecast(const ForecastRequest& request, const Resources& resources) {
   require_one_meaning(request.basis, request.plan);
+  group_by_energy(request.plan, request.uncertainties);  // refuses before any integration
   return Steering(request).run(resources);
 }
 

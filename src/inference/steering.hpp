@@ -9,8 +9,15 @@ namespace tgcscan {
 struct ForecastRequest {
   std::vector<PlannedRun> plan;  ///< not empty
   Basis basis;
-  RateUncertainty rate_uncertainty{};
+  Uncertainties uncertainties{};
   bool optimise_sharing = false;
+};
+
+/// The errors once an effect is switched on, and all those before it.
+struct BudgetStep {
+  std::string name;
+  std::vector<double> errors;
+  std::size_t runs_left_out = 0;  ///< those below 2 m_W, while there is no width
 };
 
 /// A run that was steered has no accuracy of its own, and carries that of the whole. The
@@ -21,6 +28,10 @@ struct ForecastResult {
   double tolerance = 0;  ///< the loosest of the runs'
   /// Relative, of the error of any combination of the parameters, with either sharing.
   double integration_error = 0;
+  /// With the reported sharing. The last step has the reported errors.
+  std::vector<BudgetStep> budget{};
+  /// With a detector, complete_forecast() adds those with a perfect one.
+  std::optional<std::vector<double>> ideal_errors{};
 
   const Forecast& reported() const { return sharing ? sharing->best : planned; }
   bool converged() const { return integration_error <= tolerance; }
@@ -31,8 +42,8 @@ class TooFewEvents : public InputError {
   using InputError::InputError;
 };
 
-/// Throws InputError if the basis cannot combine the plan's energies, and TooFewEvents if the cuts
-/// leave too little of a run.
+/// Its budget has the stages of stages_towards(). Throws InputError if the basis or the nuisance
+/// parameters do not suit the plan, and TooFewEvents if the cuts leave too little of a run.
 ForecastResult compute_forecast(const ForecastRequest& request, const Resources& resources = {});
 
 }  // namespace tgcscan

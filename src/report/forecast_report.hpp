@@ -1,8 +1,9 @@
 #pragma once
 
-#include <ostream>
+#include <string>
+#include <vector>
 
-#include "inference/steering.hpp"
+#include "inference/budget.hpp"
 #include "report/table.hpp"
 
 namespace tgcscan {
@@ -17,7 +18,7 @@ struct ForecastReport {
 
 void print_forecast(const Printer& printer, const ForecastReport& report);
 
-/// The information of the six Warsaw parameters in SMEFiT's order and signs.
-void print_smefit(std::ostream& out, const std::vector<std::vector<double>>& information);
+/// What it assumes, and how accurate it is.
+std::vector<std::string> forecast_notes(const ForecastReport& report);
 
 }  // namespace tgcscan

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "config/measurement_settings.hpp"
+#include "config/uncertainty_options.hpp"
 #include "inference/sensitivity.hpp"
 #include "report/constraint_tables.hpp"
 #include "report/json_parts.hpp"
@@ -106,6 +107,29 @@ void print_json(std::ostream& out, const ValidMeasurement& measurement, const Ba
   out << "\n]}\n";
 }
 
+static Json systematics_of(const ForecastResult& result) {
+  const Forecast& forecast = result.reported();
+  Json json;
+  for (const UncertaintyOption& option : uncertainty_options()) {
+    const std::optional<double>& width = forecast.uncertainties.*option.member;
+    Json& value = json[normalised_name(option.name, '_')];
+    if (width) value = *width == no_prior ? Json("free") : Json(*width);
+  }
+  json["uses_rates"] = forecast.uncertainties.uses_rates();
+  json["nuisances"] = Json::array();
+  for (const auto& [name, prior, error] : forecast.nuisances) {
+    json["nuisances"].push_back({{"name", name}, {"prior", prior}, {"error", error}});
+  }
+  for (std::size_t n = 0; n < result.budget.size(); ++n) {
+    json["budget"].push_back({{"step", result.budget[n].name},
+                              {"errors", result.budget[n].errors},
+                              {"added", added_errors(result.budget, n)},
+                              {"runs_left_out", result.budget[n].runs_left_out}});
+  }
+  if (result.ideal_errors) json["ideal_errors"] = *result.ideal_errors;
+  return json;
+}
+
 void print_json(std::ostream& out, const ForecastReport& report) {
   const Forecast& forecast = report.result.reported();
   const std::optional<Sharing>& sharing = report.result.sharing;
@@ -113,7 +137,7 @@ void print_json(std::ostream& out, const ForecastReport& report) {
   json["plan"] = report.plan;
   json["measurement"] = json_of(report.measurement);
   json["measurement"]["channel"] = fmt::format("{}", fmt::join(report.channels, ","));
-  json["rate_uncertainty"] = forecast.rate_uncertainty ? Json(*forecast.rate_uncertainty) : Json();
+  json.update(systematics_of(report.result));
   json.update({{"tolerance", report.result.tolerance},
                {"integration_error", report.result.integration_error},
                {"status", report.result.converged() ? 0 : 1}});

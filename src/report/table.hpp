@@ -8,7 +8,7 @@
 
 namespace tgcscan {
 
-enum class Format { text, csv, json, latex, smefit };
+enum class Format { text, csv, json, latex, smefit, hepfit };
 
 struct Cell {
   Cell(std::string words = "", std::string typeset = "")

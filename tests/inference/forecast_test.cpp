@@ -14,11 +14,11 @@ const Basis& basis_named(const std::string& name) {
 }
 
 Forecast forecast_of(const std::vector<tgcscan::Run>& runs, const std::string& basis,
-                     RateUncertainty rate = {}) {
+                     const Uncertainties& uncertainties = {}) {
   std::vector<PlannedRun> plan;
   plan.reserve(runs.size());
   for (const Run& run : runs) plan.push_back({run, {}});
-  return compute_forecast({plan, basis_named(basis), rate}).planned;
+  return compute_forecast({plan, basis_named(basis), uncertainties}).planned;
 }
 
 VectorXd slopes_at_240(const std::string& basis) {
@@ -85,8 +85,8 @@ TEST(Forecast, TwoEnergiesRemoveTheBlindDirectionOfGz) {
 TEST(Forecast, SplittingARunChangesNothing) {
   for (const Basis& basis : bases()) {
     const Beams beams{-0.8, 0.3};
-    const Constraints whole = forecast_of({{500, beams, 1000}}, basis.name, 1e-3).constraints;
-    const Forecast split = forecast_of({{500, beams, 300}, {500, beams, 700}}, basis.name, 1e-3);
+    const Constraints whole = forecast_of({{500, beams, 1000}}, basis.name, {1e-3}).constraints;
+    const Forecast split = forecast_of({{500, beams, 300}, {500, beams, 700}}, basis.name, {1e-3});
     for (std::size_t p = 0; p < whole.errors.size(); ++p) {
       EXPECT_NEAR(1 / split.constraints.errors[p], 1 / whole.errors[p], 1e-10 / whole.errors[p]);
     }
@@ -95,7 +95,7 @@ TEST(Forecast, SplittingARunChangesNothing) {
 }
 
 TEST(Forecast, TheRateAddsOneMeasurement) {
-  const Forecast without = forecast_of({{240}}, "lep"), with = forecast_of({{240}}, "lep", 1e-3);
+  const Forecast without = forecast_of({{240}}, "lep"), with = forecast_of({{240}}, "lep", {1e-3});
   const VectorXd slopes = slopes_at_240("lep");
   const double variance = 1 / without.runs[0].events() + 1e-6;
   for (Index i = 0; i < 3; ++i) {
@@ -104,7 +104,7 @@ TEST(Forecast, TheRateAddsOneMeasurement) {
   }
   // Right-handed beams see the size of their amplitude only in the rate.
   EXPECT_EQ(forecast_of({{500, {1, -1}}}, "lep").constraints.rank(), 2U);
-  EXPECT_EQ(forecast_of({{500, {1, -1}}}, "lep", 0).constraints.rank(), 2U + 1U);
+  EXPECT_EQ(forecast_of({{500, {1, -1}}}, "lep", {0}).constraints.rank(), 2U + 1U);
 }
 
 TEST(Forecast, WarsawKeepsItsMeasurableParametersAtAnyEnergy) {
@@ -157,13 +157,15 @@ double log_volume(const Constraints& constraints) {
 }
 
 TEST(Sharing, IsAtLeastAsGoodAsEveryPointOfAGrid) {
-  for (const RateUncertainty rate : {RateUncertainty{}, RateUncertainty{1e-3}}) {
+  for (const Uncertainties& uncertainties :
+       {Uncertainties{}, Uncertainties{1e-3},
+        Uncertainties{.luminosity = 3e-3, .polarisation = 0.0025}}) {
     const Forecast planned = forecast_of({{250, {-0.8, 0.3}, 1000},
                                           {250, {0.8, -0.3}, 1000},
                                           {500, {-0.8, 0.3}, 1000},
                                           {500, {0.8, -0.3}, 1000},
                                           {500, {0.8, 0.3}, 1000}},
-                                         "lep", rate);
+                                         "lep", uncertainties);
     const Sharing sharing = optimise_sharing(planned);
     const double best = log_volume(sharing.best.constraints);
     EXPECT_NEAR(std::log(sharing.volume_gain), log_volume(planned.constraints) - best, 1e-9);
@@ -177,7 +179,7 @@ TEST(Sharing, IsAtLeastAsGoodAsEveryPointOfAGrid) {
       if (b + c > 10) continue;
       const std::array luminosities{200 * a, 200 * (10 - a), 300 * b, 300 * c, 300 * (10 - b - c)};
       for (std::size_t r = 0; r < runs.size(); ++r) runs[r].plan.run.luminosity = luminosities[r];
-      grid_best = std::min(grid_best, log_volume(forecast(runs, rate).constraints));
+      grid_best = std::min(grid_best, log_volume(forecast(runs, uncertainties).constraints));
     }
     EXPECT_LE(best, grid_best + 1e-12);
     EXPECT_GT(best, grid_best - 0.02);

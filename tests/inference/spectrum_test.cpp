@@ -23,8 +23,8 @@ const Basis& basis_named(const std::string& name) {
 }
 
 Forecast forecast_of(const tgcscan::Run& run, const Measurement& measurement, const Basis& basis,
-                     RateUncertainty rate = {}) {
-  const ForecastResult result = compute_forecast({{{run, measurement}}, basis, rate});
+                     std::optional<double> rate = {}) {
+  const ForecastResult result = compute_forecast({{{run, measurement}}, basis, {rate}});
   EXPECT_TRUE(result.converged()) << result.integration_error;
   return result.planned;
 }
@@ -168,7 +168,8 @@ TEST(Spectrum, ErrorEstimatesHold) {
       estimate = point.integration_error;
     } else {
       const Basis& basis = bases()[n / 2 % bases().size()];
-      const RateUncertainty rate = random.uniform() < 0.3 ? RateUncertainty(1e-3) : std::nullopt;
+      const std::optional<double> rate =
+          random.uniform() < 0.3 ? std::optional<double>(1e-3) : std::nullopt;
       const Forecast found = forecast_of(run, loose, basis, rate);
       error = test::true_error(found.constraints, forecast_of(run, tight, basis, rate).constraints);
       estimate = found.runs[0].point.integration_error;
@@ -252,10 +253,11 @@ TEST(Coordinates, BlindDirectionsAreTheNullSpaceOfTheObservables) {
                          experiment.effects(basis)};
     ASSERT_TRUE(yield.point.converged);
     MatrixXd observables = plain_observables(experiment, basis);
-    for (const RateUncertainty rate : {RateUncertainty(1e-3), RateUncertainty()}) {
+    for (const std::optional<double> rate :
+         {std::optional<double>(1e-3), std::optional<double>()}) {
       // Without the rate, a constant is not seen either.
       if (!rate) observables.rowwise() -= observables.colwise().mean().eval();
-      const auto blind = forecast({yield}, rate).constraints.blind_directions;
+      const auto blind = forecast({yield}, {rate}).constraints.blind_directions;
       EXPECT_EQ(std::ssize(blind), null_space(observables, 1e-11).vectors.cols())
           << rate.has_value();
       for (const std::vector<double>& direction : blind) {

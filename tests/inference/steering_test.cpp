@@ -29,7 +29,7 @@ Constraints unsteered(const ForecastRequest& request, double tolerance) {
     runs.push_back({planned, sensitivity({run.sqrt_s, run.beams, 1}, measurement),
                     request.basis.effects(run.sqrt_s, {})});
   }
-  return forecast(runs, request.rate_uncertainty).constraints;
+  return forecast(runs, request.uncertainties).constraints;
 }
 
 void expect_accurate(const ForecastRequest& request, double reference_tolerance) {
@@ -55,7 +55,7 @@ TEST(Steering, TheSamplerAgreesWithUnsteeredPoints) {
                    lep},
                   3e-3);
   // Here the rate is sampled too.
-  expect_accurate({{row({250}, "leptonic", 2e-2, {.cos_theta_max = 0.9})}, warsaw, 0.0}, 5e-3);
+  expect_accurate({{row({250}, "leptonic", 2e-2, {.cos_theta_max = 0.9})}, warsaw, {0.0}}, 5e-3);
 }
 
 TEST(Steering, RandomPlansMeetTheirTolerance) {
@@ -94,7 +94,7 @@ TEST(Steering, RowsThatDifferInLuminosityOrEfficiencyShareTheirWork) {
 }
 
 TEST(Steering, TheBitsAreTheSameOnAnyNumberOfThreads) {
-  ForecastRequest request{{}, lep, 1e-3, true};
+  ForecastRequest request{{}, lep, {1e-3}, true};
   for (const Beams& beams : {Beams{-0.8, 0.3}, Beams{0.8, -0.3}}) {
     for (const char* channel : {"semileptonic", "hadronic", "leptonic"}) {
       request.plan.push_back(row({250, beams}, channel, 2e-3));

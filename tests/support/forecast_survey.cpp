@@ -49,14 +49,14 @@ ForecastRequest random_request(Random& random, double tolerance) {
     request.plan.push_back(
         {run, Measurement{channel, random.uniform(0.3, 1), cuts, {}, tolerance}});
   }
-  if (random.uniform() < 0.35) request.rate_uncertainty = random.log_uniform(1e-5, 0.03);
+  if (random.uniform() < 0.35) request.uncertainties.rate = random.log_uniform(1e-5, 0.03);
   request.optimise_sharing = random.uniform() < 0.25;
   return request;
 }
 
 std::string name_of(const ForecastRequest& request) {
   std::string name = fmt::format("{} parameters of {}{}{}", request.basis.parameters.size(),
-                                 request.basis.name, request.rate_uncertainty ? ", rate" : "",
+                                 request.basis.name, request.uncertainties.rate ? ", rate" : "",
                                  request.optimise_sharing ? ", sharing" : "");
   for (const PlannedRun& row : request.plan) {
     name += "; " + Experiment(row.run, row.measurement).name();
@@ -69,7 +69,7 @@ std::string name_of(const ForecastRequest& request) {
 /// The better integrals with the luminosities that were reported, since a flat optimum may move.
 double deviation(const Forecast& found, std::vector<RunYield> better) {
   for (std::size_t r = 0; r < better.size(); ++r) better[r].plan = found.runs[r].plan;
-  return true_error(found.constraints, forecast(better, found.rate_uncertainty).constraints);
+  return true_error(found.constraints, forecast(better, found.uncertainties).constraints);
 }
 
 }  // namespace

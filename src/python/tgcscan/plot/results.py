@@ -27,7 +27,7 @@ class Result:
     errors_alone: Floats
     correlation: Floats
     centre: Floats  # a fit's estimate, or zero
-    rate_uncertainty: float | None
+    systematics: str  # whether it has the rates, and its nuisance parameters
     energies: frozenset[float]
     missed: bool
     model: str  # what it has beyond a sharp energy and on-shell Ws
@@ -54,6 +54,16 @@ def model_of(measurement: dict[str, Any], runs: list[dict[str, Any]]) -> str:
     return ", ".join(name for name, value in present.items() if value)
 
 
+def systematics_of(data: dict[str, Any]) -> str:
+    widths = {kind: data.get(f"{kind}_uncertainty")
+              for kind in ("polarisation", "luminosity", "efficiency", "rate")}
+    given = [f"{kind} free" if width == "free" else f"{kind} to {100 * float(width):g}%"
+             for kind, width in widths.items() if width is not None]
+    with_rates = data.get("uses_rates", widths["rate"] is not None)
+    return (("With total rates" if with_rates else "Normalised distributions only")
+            + (f"; {', '.join(given)}" if given else ""))
+
+
 def from_json(data: dict[str, Any], label: str) -> Result:
     parameters = data["parameters"]
     size = len(parameters)
@@ -73,9 +83,9 @@ def from_json(data: dict[str, Any], label: str) -> Result:
     if min(*errors, *alone) <= 0 or not np.all(abs(correlation[finite][:, finite]) <= 1 + 1e-9):
         raise ValueError("an error or a correlation is out of range")
     centre = np.nan_to_num(numbers("estimate", size)) if "estimate" in data else np.zeros(size)
-    runs, rate = data.get("runs", [data]), data.get("rate_uncertainty")
+    runs = data.get("runs", [data])
     return Result(label, str(data.get("basis", "")), str(data.get("unit", "")), parameters, errors,
-                  alone, correlation, centre, None if rate is None else float(rate),
+                  alone, correlation, centre, systematics_of(data),
                   frozenset(float(run["sqrt_s"]) for run in runs if "sqrt_s" in run),
                   any(run.get("status") == 1 for run in runs),
                   model_of(data.get("measurement", {}), runs), likelihood_from(data))
@@ -127,13 +137,10 @@ def result_notes(results: list[Result]) -> list[str]:
     if failed := failed_checks(results):
         notes.insert(0, f"THE MODEL CHECK FAILED for {', '.join(failed)}: the events do not look "
                      "like the model.")
-    rates = {result.rate_uncertainty for result in results}
-    if rates == {None}:
-        notes.append("Normalised distributions only.")
-    for rate in sorted(rate for rate in rates if rate is not None):
-        users = ", ".join(result.label for result in results if result.rate_uncertainty == rate)
-        notes.append(f"With total rates, to a systematic error of {100 * rate:g}%"
-                     + (f": {users}." if len(rates) > 1 else "."))
+    treatments = {result.systematics for result in results}
+    for treatment in sorted(treatments):
+        users = ", ".join(result.label for result in results if result.systematics == treatment)
+        notes.append(treatment + (f": {users}." if len(treatments) > 1 else "."))
     models = {result.model for result in results}
     for model in sorted(models - {""}):
         users = ", ".join(result.label for result in results if result.model == model)
