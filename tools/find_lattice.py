@@ -3,8 +3,8 @@
 The rule with N = 2^m points k z / N misses the Fourier modes h with h·z ≡ 0 (mod N). Its mean
 square error is their total power, for which the model is Π 1 / (1 + (h_d / BANDWIDTH)²). The
 vector z grows by one binary digit at a time, and the best candidates so far are kept, so that it
-is good for every m. The components for the spectrum and the masses follow one by one, which is
-far cheaper.
+is good for every m. The components for the spectrum, the masses and the detector follow one
+by one, which is far cheaper.
 """
 
 import numpy as np
@@ -19,7 +19,7 @@ BANDWIDTH = 2.0
 STRENGTHS = (1, 1, 1, 1, 1, 0.1)
 SEED = 1
 # The further coordinates, the strength of all in that search, and its largest m.
-FURTHER, FURTHER_STRENGTH, FURTHER_LAST = 6, 0.3, 22
+FURTHER, FURTHER_STRENGTH, FURTHER_LAST = 14, 0.3, 22
 
 
 def kernels(m: int) -> list[Array]:

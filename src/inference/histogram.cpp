@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 
+#include "experiment/tagging.hpp"
 #include "inference/leverage.hpp"
 #include "inference/profile.hpp"
 #include "inference/replicas.hpp"
@@ -214,6 +215,11 @@ double Histogram::events() const {
 
 Histogram compute_histogram(const HistogramRequest& request, const Resources& resources) {
   const ValidMeasurement& measurement = request.plan.measurement;
+  if (measurement.has_detector() || tags_partly(measurement)) {
+    throw InputError(
+        "a histogram is of true momenta, with the jets either folded or, in the channel "
+        "semileptonic-tagged, told apart; leave out the resolutions and the jet tagging");
+  }
   const Experiment experiment(request.plan.run, measurement, &request.basis);
   require_events(experiment);
   const Binning binning(experiment, request.variable, request.bins, request.range);

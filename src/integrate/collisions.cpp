@@ -6,7 +6,7 @@
 
 namespace tgcscan {
 
-static_assert(std::tuple_size_v<CollisionPoint> == cube_dimension - n_angles);
+static_assert(std::tuple_size_v<CollisionPoint> == n_undetected - n_angles);
 
 std::vector<Collision> collisions_at(const Problem& problem,
                                      std::span<const CollisionPoint> points) {
@@ -16,7 +16,7 @@ std::vector<Collision> collisions_at(const Problem& problem,
   EventBatch events{};
   for (std::size_t first = 0; first < points.size(); first += batch_size) {
     const std::size_t count = std::min(batch_size, points.size() - first);
-    for (std::size_t d = n_angles; d < cube_dimension; ++d) {
+    for (std::size_t d = n_angles; d < n_undetected; ++d) {
       for (std::size_t i = 0; i < batch_size; ++i) {
         batch[d][i] = points[first + std::min(i, count - 1)][d - n_angles];
       }

@@ -48,6 +48,9 @@ struct PartialMoments {
   Rates rates;
   Blocks metric{};  ///< cubature only: the rough covariance that errors are measured against
   double error = 0;
+  // Only with a detector, whose observables O′ then take the place of S₁/S₀ in `second`.
+  Blocks response{};  ///< ∫ S₁ᵢ O′ⱼ
+  Vector seen{};      ///< ∫ S₀ O′
 };
 
 /// The moments of a whole point.

@@ -126,9 +126,10 @@ inline constexpr std::size_t forecast_passes = 8;
 
 /// From tools/find_lattice.py. Against scrambled Sobol points, the error is 1.2 (leptonic) to 2
 /// (tagged) times smaller.
-inline constexpr std::array<std::uint32_t, 12> generator{1,        20619891, 21322049, 4487189,
-                                                         8961981,  35808669, 63036535, 46919929,
-                                                         27341367, 52636189, 10977035, 38712815};
+inline constexpr std::array<std::uint32_t, 20> generator{
+    1,        20619891, 21322049, 4487189,  8961981,  35808669, 63036535,
+    46919929, 27341367, 52636189, 10977035, 38712815, 59595829, 11357039,
+    61060945, 36497073, 48468089, 59495833, 38588587, 61172161};
 
 /// A lattice gains from being large, so few replicas beat many: 8 need a fifth fewer points
 /// than 16.
@@ -150,6 +151,7 @@ inline constexpr double sampling_cost_factor = 0.8;
 inline constexpr double sampling_cost_power = 1.5;
 /// Against a point of the ideal measurement, for Eq. (F3).
 inline constexpr double sampler_cost = 1500;
+inline constexpr double detector_cost = 6000;
 
 /// Eq. (S3). Of 0.2, 0.4 and 0.6, the best at P = 0.99 and 0.999. Where the forward peak does not
 /// count, cos Θ does best uniform.
@@ -199,5 +201,18 @@ inline constexpr double tail_rate = 0.8;
 inline constexpr double mass_crowding = 0.5;
 /// By how much the first Breit–Wigner of Eq. (S20) widens below threshold.
 inline constexpr double deficit_widening = 1;
+
+// ---- The reconstruction: docs/detector.md. These numbers decide how close it comes to the ideal,
+// and never whether its errors are right. They were chosen at 3 TeV, for 4% and 10 mrad. A factor
+// of two in any of them changes the errors by less than 0.5%.
+
+/// A beam that has lost less than this counts as intact. Larger losses fall into ranges that grow
+/// by the ratio.
+inline constexpr double soft_loss = 0.004;
+inline constexpr double loss_ratio = 2.5;
+/// The Gaussian that stands for the leptonic W's line shape in a radiative fit, in units of Γ.
+inline constexpr double leptonic_width = 1.2;
+/// The share of unpolarised decays, per squared resolution in the rest frame of a W: Eq. (D5).
+inline constexpr double blur = 0.2;
 
 }  // namespace tgcscan::tuning

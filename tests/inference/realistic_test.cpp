@@ -133,15 +133,14 @@ TEST(Realistic, AnglesAreThoseThatLepMeasured) {
 }
 
 /// The columns of one case, by the names of the quantities.
-std::map<std::string, std::vector<double>> results_for(const Row& row) {
-  std::map<std::string, std::string> options{{"--beamstrahlung", "none"},
-                                             {"--w-width", "0"},
-                                             {"--w-mass-window", "30"},
-                                             {"--lepton-cos-max", "1"},
-                                             {"--jet-cos-max", "1"},
-                                             {"--lepton-energy-min", "0"},
-                                             {"--basis", ""},
-                                             {"--isr", ""}};
+using Results = std::map<std::string, std::vector<double>>;
+
+Results results_for(const Row& row, bool with_detector = true) {
+  std::map<std::string, std::string> options{
+      {"--beamstrahlung", "none"},     {"--w-width", "0"},        {"--w-mass-window", "30"},
+      {"--lepton-cos-max", "1"},       {"--jet-cos-max", "1"},    {"--lepton-energy-min", "0"},
+      {"--jet-tag-fraction", "0"},     {"--jet-tag-purity", "1"}, {"--jet-energy-resolution", "0"},
+      {"--jet-angle-resolution", "0"}, {"--basis", ""},           {"--isr", ""}};
   std::istringstream words(row.text("options"));
   for (std::string name; words >> name;) {
     if (name == "--isr") {
@@ -151,18 +150,24 @@ std::map<std::string, std::vector<double>> results_for(const Row& row) {
     }
   }
   const auto number = [&](const char* name) { return std::stod(options.at(name)); };
-  const Measurement measurement{.cuts = {1, number("--lepton-cos-max"), number("--jet-cos-max"),
-                                         number("--lepton-energy-min")},
-                                .isr = options.at("--isr") == "on",
-                                .beamstrahlung = options.at("--beamstrahlung"),
-                                .w_width = number("--w-width"),
-                                .w_mass_window = number("--w-mass-window")};
+  const Detector detector{number("--jet-energy-resolution"), number("--jet-angle-resolution")};
+  const Measurement measurement{
+      .cuts = {1, number("--lepton-cos-max"), number("--jet-cos-max"),
+               number("--lepton-energy-min")},
+      .isr = options.at("--isr") == "on",
+      .beamstrahlung = options.at("--beamstrahlung"),
+      .w_width = number("--w-width"),
+      .w_mass_window = number("--w-mass-window"),
+      .jet_tagging = {number("--jet-tag-fraction"), number("--jet-tag-purity")},
+      .detector = with_detector ? detector : Detector{}};
   const Basis& basis = basis_named(options.at("--basis"));
   const tgcscan::Run run{row["sqrt_s"], {row["p_minus"], row["p_plus"]}};
   const Experiment experiment(run, measurement, &basis);
   // At threshold much of the information is in the far tails, which a window would remove.
-  const std::size_t rounds =
-      run.sqrt_s > 170 ? 9 : (measurement.w_mass_window == no_window ? 12 : 10);
+  const std::size_t rounds = detector != Detector{} ? 7
+                             : run.sqrt_s > 170
+                                 ? 9
+                                 : (measurement.w_mass_window == no_window ? 12 : 10);
   const RunYield yield{{run, measurement}, sampled(experiment, rounds), experiment.effects(basis)};
   const Constraints constraints =
       distribution_constraints(yield.point, yield.effects, yield.point.events);
@@ -173,15 +178,64 @@ std::map<std::string, std::vector<double>> results_for(const Row& row) {
 }
 
 TEST(Realistic, ErrorsAreThoseOfASeparateImplementation) {
-  std::map<std::string, std::map<std::string, std::vector<double>>> cases;
+  std::map<std::string, Results> cases;
   for (const Row& row : reference_table("realistic.csv")) {
+    if (row.text("case").starts_with("detector")) continue;
     auto& results = cases[row.text("case")];
     if (results.empty()) results = results_for(row);
     EXPECT_NEAR(results.at(row.text("quantity")).at(std::stoul(row.text("index"))), row["value"],
                 1e-3 * std::abs(row["value"]) + 4 * row["standard_error"])
         << row.text("case") << ", " << row.text("quantity") << ' ' << row.text("index");
   }
-  EXPECT_EQ(cases.size(), 9U);
+  EXPECT_EQ(cases.size(), 10U);
+}
+
+TEST(Realistic, ADetectorLiesBetweenTheIdealAndASimpleReconstruction) {
+  std::map<std::string, std::array<Results, 2>> cases;
+  for (const Row& row : reference_table("realistic.csv")) {
+    if (!row.text("case").starts_with("detector")) continue;
+    auto& [attained, ideal] = cases[row.text("case")];
+    if (attained.empty()) attained = results_for(row), ideal = results_for(row, false);
+    const std::string& quantity = row.text("quantity");
+    const std::size_t index = std::stoul(row.text("index"));
+    const double found = attained.at(quantity).at(index), least = ideal.at(quantity).at(index);
+    SCOPED_TRACE(row.text("case") + ", " + quantity + ' ' + row.text("index"));
+    if (quantity.starts_with("errors")) {
+      EXPECT_LT(found, row["value"]);
+      EXPECT_GT(found, least);
+      EXPECT_LT(found, 1.5 * least);
+    } else {
+      EXPECT_NEAR(found, row["value"], 1e-3 * std::abs(row["value"]) + 4 * row["standard_error"]);
+    }
+  }
+  EXPECT_EQ(cases.size(), 3U);
+}
+
+TEST(Realistic, AFineDetectorGivesTheIdealResult) {
+  for (const Measurement& ideal :
+       {Measurement{.cuts = {0.9}}, Measurement{.w_width = 2, .jet_tagging = {0.5, 0.8}}}) {
+    for (const Beams& beams : {Beams{1, -1}, Beams{0.3, 0, 0.8, 0.6}}) {
+      Measurement fine = ideal;
+      fine.detector = {1e-6, 1e-7, 1e-6};
+      const Sensitivity expected = sampled({{400, beams}, ideal}, 4);
+      EXPECT_LT(test::true_error(sampled({{400, beams}, fine}, 4), expected), 2e-2)
+          << to_text(beams) << ", width " << ideal.w_width;
+    }
+  }
+}
+
+TEST(Realistic, TaggingRunsFromTheFoldedToTheTaggedChannel) {
+  const tgcscan::Run run{350, {-0.5, 0}};
+  const Sensitivity folded = sensitivity(run);
+  const Sensitivity tagged = sampled({run, Measurement{.channel = "semileptonic-tagged"}}, 5);
+  EXPECT_EQ(sensitivity(run, {.jet_tagging = {0.7, 0.5}}).errors, folded.errors);
+  EXPECT_LT(test::true_error(sampled({run, Measurement{.jet_tagging = {1, 1}}}, 5), tagged), 1e-9);
+  const Matrix partly = sampled({run, Measurement{.jet_tagging = {0.3, 1}}}, 5).moments.information;
+  for (std::size_t i = 0; i < n_couplings; ++i) {
+    const double expected =
+        0.3 * tagged.moments.information[i][i] + 0.7 * folded.moments.information[i][i];
+    EXPECT_NEAR(partly[i][i] / expected, 1, 1e-2) << i;
+  }
 }
 
 TEST(Realistic, AVanishingWidthAndVanishingRadiationGiveTheIdealResult) {

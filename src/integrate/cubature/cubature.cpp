@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "experiment/caps.hpp"
+#include "experiment/tagging.hpp"
 #include "integrate/cubature/theta_integral.hpp"
 #include "integrate/tuning.hpp"
 
@@ -122,11 +123,12 @@ class Cubature final : public Integrator {
  public:
   Method method() const override { return Method::cubature; }
   bool applies(const ValidMeasurement& measurement) const override {
-    return measurement.channel().folds_jets() && caps_describe_cuts(measurement);
+    return measurement.channel().folds_jets() && !tags_partly(measurement) &&
+           caps_describe_cuts(measurement);
   }
   std::string_view scope() const override {
     return "the method cubature covers only the channels semileptonic and hadronic, without a "
-           "spectrum, a width, or cuts on pT and Delta R";
+           "spectrum, a width, jet tagging, a detector, or cuts on pT and Delta R";
   }
   double default_tolerance(const ValidMeasurement& measurement) const override {
     return is_ideal(measurement) ? 1e-4 : 1e-3;

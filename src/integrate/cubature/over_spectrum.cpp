@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "experiment/tagging.hpp"
 #include "integrate/cubature/cubature.hpp"
 #include "integrate/cubature/luminosity.hpp"
 #include "integrate/integration.hpp"
@@ -218,11 +219,13 @@ class SpectrumCubature final : public Integrator {
   Method method() const override { return Method::cubature; }
   bool applies(const ValidMeasurement& measurement) const override {
     return measurement.has_spectrum() && !measurement.has_width() &&
-           measurement.channel().folds_jets() && !measurement.cuts_decays();
+           measurement.channel().folds_jets() && !tags_partly(measurement) &&
+           !measurement.cuts_decays();
   }
   std::string_view scope() const override {
     return "the method cubature covers only the channels semileptonic and hadronic, without a "
-           "width or cuts on pT and Delta R, and with a spectrum only the cut on Theta";
+           "width, jet tagging, a detector or cuts on pT and Delta R, and with a spectrum only "
+           "the cut on Theta";
   }
   double default_tolerance(const ValidMeasurement& /*measurement*/) const override { return 1e-3; }
 

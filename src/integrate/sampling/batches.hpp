@@ -25,10 +25,13 @@ enum Coordinate : std::size_t {
   minus_mass,
   plus_mass,
   minus_beamstrahlung,
-  plus_beamstrahlung
+  plus_beamstrahlung,
+  first_noise
 };
 inline constexpr std::size_t n_angles = 6;
-inline constexpr std::size_t cube_dimension = 12;
+inline constexpr std::size_t n_undetected = first_noise;
+inline constexpr std::size_t n_noises = 8;
+inline constexpr std::size_t cube_dimension = first_noise + n_noises;
 using PointBatch = std::array<Column, cube_dimension>;
 
 /// The cosine and the sine of an angle.
@@ -63,6 +66,9 @@ struct EventBatch {
   Column doppler;  ///< √(x₋/x₊), e to the rapidity of the pair in the laboratory
   /// Whether each event also stands for its CP image, which has the opposite boost.
   bool includes_images = true;
+
+  /// Only with a detector: Gaussians in the order of Noise, and one to spare.
+  std::array<Column, n_noises> noise;
 };
 
 }  // namespace tgcscan

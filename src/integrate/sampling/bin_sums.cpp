@@ -32,7 +32,7 @@ EventBatch nominal_batch(const Problem& problem) {
 /// Calls `action` with each batch of points, and its place in a slice. All slices are full.
 void for_each_batch(const Problem& problem, const LatticePart& part, const Heartbeat& heartbeat,
                     const std::function<void(const PointBatch&, std::size_t place)>& action) {
-  const std::size_t dimension = problem.measurement.is_sharp() ? n_angles : cube_dimension;
+  const std::size_t dimension = problem.measurement.is_sharp() ? n_angles : n_undetected;
   const std::size_t last = first_round + part.round;
   PointBatch points;
   std::size_t count = 0;

@@ -83,7 +83,6 @@ HWY_INLINE Polar polar(Complex z) {
   return {length, (1.0 / length) * z};
 }
 
-/// In the production frame, where the W⁻ moves along z, and the electron along (−sin Θ, 0, cos Θ).
 struct Momentum {
   Real e;
   Real x;
@@ -98,7 +97,8 @@ HWY_INLINE DecayAngles direction_of(const Event& event, std::size_t fermion) {
   return {sign * lead.cosine, lead.sine, sign * lead.phase};
 }
 
-/// Eq. (S12).
+/// Eq. (S12), in the production frame, where the W⁻ moves along z, and the electron along
+/// (−sin Θ, 0, cos Θ).
 template <class Pair>
 HWY_INLINE Momentum momentum_of(const Pair& pair, const Event& event, std::size_t fermion) {
   const DecayAngles direction = direction_of(event, fermion);
@@ -111,49 +111,74 @@ HWY_INLINE Momentum momentum_of(const Pair& pair, const Event& event, std::size_
           momentum + energy * direction.cosine};
 }
 
+/// The fermions of an event with the electron along z, and the Ws in the x-z plane. Each is made
+/// only when it is asked for.
+template <class Pair, bool boosted>
+class BeamFrame {
+ public:
+  /// `doppler` is that of EventBatch.
+  HWY_INLINE BeamFrame(const Pair& pair, const Event& event, Real doppler = 1.0)
+      : cosine_(event.angle.cosine()),
+        sine_(event.angle.sine()),
+        cosh_(0.5 * (doppler + 1.0 / doppler)),
+        sinh_(doppler - cosh_),
+        pair_(pair),
+        event_(event) {}
+
+  HWY_INLINE Momentum operator[](std::size_t fermion) const {
+    const Momentum p = momentum_of(pair_, event_, fermion);
+    const Real x = cosine_ * p.x + sine_ * p.z, z = cosine_ * p.z - sine_ * p.x;
+    if constexpr (boosted) return {cosh_ * p.e + sinh_ * z, x, p.y, sinh_ * p.e + cosh_ * z};
+    return {p.e, x, p.y, z};
+  }
+
+ private:
+  Real cosine_, sine_, cosh_, sinh_;
+  const Pair& pair_;
+  const Event& event_;
+};
+
 /// The weight, or zero where a fermion fails a cut on its angle or its energy in the laboratory.
-/// `doppler` is that of EventBatch, and is not used for a sharp pair.
-template <class Pair>
-HWY_INLINE Real after_cuts(const Pair& pair, const Cuts& cuts, const Channel& channel,
-                           const Event& event, Real doppler, Real weight) {
-  const Real cosine = event.angle.cosine(), sine = event.angle.sine();
-  const Real cosh = 0.5 * (doppler + 1.0 / doppler), sinh = doppler - cosh;
+template <class Momenta>
+HWY_INLINE Real after_cuts(const Momenta& momenta, const Cuts& cuts, const Channel& channel,
+                           Real weight) {
   TGCSCAN_UNROLL
   for (std::size_t i = 0; i < 4; ++i) {
     if (channel.seen_as[i] == SeenAs::neutrino) continue;
     const bool lepton = channel.seen_as[i] == SeenAs::lepton;
     const double cos_max = lepton ? cuts.lepton_cos_max : cuts.jet_cos_max;
-    const Momentum p = momentum_of(pair, event, i);
-    Real energy = p.e, along_beam = cosine * p.z - sine * p.x;
-    if constexpr (std::is_same_v<Pair, WPair>) {
-      energy = cosh * p.e + sinh * along_beam;
-      along_beam = sinh * p.e + cosh * along_beam;
-    }
-    if (cos_max < 1) weight = keep_if_at_most(abs(along_beam), cos_max * energy, weight);
-    if (lepton) weight = keep_if_at_most(cuts.lepton_energy_min, energy, weight);
+    const Momentum p = momenta[i];
+    if (cos_max < 1) weight = keep_if_at_most(abs(p.z), cos_max * p.e, weight);
+    if (lepton) weight = keep_if_at_most(cuts.lepton_energy_min, p.e, weight);
   }
   return weight;
 }
 
-/// The same for the cuts on p_T and ΔR, which a boost along the beam leaves alone: Eq. (S21).
+/// `doppler` is not used for a sharp pair.
 template <class Pair>
-HWY_NOINLINE Real after_transverse_cuts(const Pair& pair, const Cuts& cuts, const Channel& channel,
-                                        const Event& event, Real weight) {
-  const Real cosine = event.angle.cosine(), sine = event.angle.sine();
+HWY_INLINE Real after_cuts(const Pair& pair, const Cuts& cuts, const Channel& channel,
+                           const Event& event, Real doppler, Real weight) {
+  return after_cuts(BeamFrame<Pair, std::is_same_v<Pair, WPair>>(pair, event, doppler), cuts,
+                    channel, weight);
+}
+
+/// The same for the cuts on p_T and ΔR, which a boost along the beam leaves alone: Eq. (S21).
+template <class Momenta>
+HWY_INLINE Real after_transverse_cuts(const Momenta& momenta, const Cuts& cuts,
+                                      const Channel& channel, Real weight) {
   std::array<Real, 4> rapidities;
   std::array<Complex, 4> phases;
   for (std::size_t i = 0, seen = 0; i < 4; ++i) {
     if (channel.seen_as[i] == SeenAs::neutrino) continue;
-    const Momentum p = momentum_of(pair, event, i);
-    const Polar transverse = polar({cosine * p.x + sine * p.z, p.y});
+    const Momentum p = momenta[i];
+    const Polar transverse = polar({p.x, p.y});
     const bool lepton = channel.seen_as[i] == SeenAs::lepton;
     weight =
         keep_if_at_most(lepton ? cuts.lepton_pt_min : cuts.jet_pt_min, transverse.length, weight);
     if (cuts.delta_r_min == 0) continue;
 
-    const Real along_beam = cosine * p.z - sine * p.x;
-    const Real size = log((p.e + abs(along_beam) + tiny) / transverse.length);
-    rapidities[seen] = if_at_most(0.0, along_beam, size, -size);
+    const Real size = log((p.e + abs(p.z) + tiny) / transverse.length);
+    rapidities[seen] = if_at_most(0.0, p.z, size, -size);
     phases[seen] = transverse.phase;
     for (std::size_t j = 0; j < seen; ++j) {
       const Complex difference = phases[seen] - phases[j], sum = phases[seen] + phases[j];
@@ -165,6 +190,12 @@ HWY_NOINLINE Real after_transverse_cuts(const Pair& pair, const Cuts& cuts, cons
     ++seen;
   }
   return weight;
+}
+
+template <class Pair>
+HWY_NOINLINE Real after_transverse_cuts(const Pair& pair, const Cuts& cuts, const Channel& channel,
+                                        const Event& event, Real weight) {
+  return after_transverse_cuts(BeamFrame<Pair, false>(pair, event), cuts, channel, weight);
 }
 
 /// Mirroring the neutrinos in the plane of the leptons mirrors the whole event, but not the beam:

@@ -7,6 +7,7 @@
 #include <numbers>
 
 #include "experiment/caps.hpp"
+#include "experiment/tagging.hpp"
 #include "integrate/theta_map.hpp"
 #include "integrate/tuning.hpp"
 
@@ -64,10 +65,12 @@ HWY_NOINLINE void draw_production(const Problem& problem, bool for_rates, const 
   const double edge = (1 - outermost_cosine(problem)) / 2;
   const bool needs_peak =
       for_rates || problem.subtracts_s0() || !caps_describe_cuts(problem.measurement);
-  // With a boost or a width the cut on jets sets no edge, but it still blunts the peak.
-  const bool blunted = !problem.measurement.is_sharp() && problem.channel().has(SeenAs::jet);
-  const double peak = std::max(edge, blunted ? (1 - problem.cuts().jet_cos_max) / 2 : 0) +
-                      forward_peak_width(problem.process);
+  // With a boost, a width or a detector the cut on jets sets no edge, but it still blunts the peak.
+  const bool blunted = (!problem.measurement.is_sharp() || problem.measurement.has_detector()) &&
+                       problem.channel().has(SeenAs::jet);
+  const double blunt = std::min(problem.cuts().jet_cos_max, problem.cuts().cos_theta_max);
+  const double peak =
+      std::max(edge, blunted ? (1 - blunt) / 2 : 0) + forward_peak_width(problem.process);
   const double power = for_rates ? tuning::rate_peak_power : tuning::peak_power;
   const ThetaMap map({edge, needs_peak ? std::pow(peak, power) : wide_scale}, {edge, wide_scale});
   // 9/2 is decay_normalisation × (4π)² × the range of cos Θ.
@@ -139,6 +142,13 @@ struct Centre {
 };
 using Centres = std::array<Batch<Centre>, max_centres>;
 
+/// From 0 for events with one reading, to 1 if others count as much and fill the zeros of the
+/// first.
+double ambiguity_of(const Problem& problem) {
+  if (!tags_partly(problem.measurement)) return problem.channel().configurations.size() > 1 ? 1 : 0;
+  return std::sqrt(2 * (1 - problem.measurement->jet_tagging.purity));
+}
+
 /// The first two centres.
 template <class Pairs>
 HWY_NOINLINE void find_zeros(const Problem& problem, const Pairs& pairs, const EventBatch& events,
@@ -161,9 +171,8 @@ HWY_NOINLINE void find_zeros(const Problem& problem, const Pairs& pairs, const E
   // Eq. (S9).
   const double narrowest =
       roots.left * roots.right == 0 ? tuning::width_for_one_hand : tuning::narrowest_width;
-  const double filling = problem.channel().configurations.size() > 1
-                             ? tuning::filling * std::sqrt(std::sqrt(depth_of(problem.density)))
-                             : 0;
+  const double filling =
+      tuning::filling * ambiguity_of(problem) * std::sqrt(std::sqrt(depth_of(problem.density)));
   for (std::size_t z = 0; z < 2; ++z) {
     Batch<Centre>& centre = centres[z];
     for (std::size_t n = 0; n < n_vectors; ++n)
@@ -289,8 +298,21 @@ HWY_NOINLINE void draw_collisions(const Problem& problem, const PointBatch& poin
     weights[n] = weights[n] * load_pair(events, n * lanes, inputs).flux_factor * per_nominal_flux;
 }
 
+/// By Box and Muller's method, which is periodic in one of each two coordinates.
+HWY_NOINLINE void draw_noise(const PointBatch& points, EventBatch& events) {
+  for (std::size_t k = 0; k < n_noises; k += 2) {
+    for (std::size_t n = 0, i = 0; n < n_vectors; ++n, i += lanes) {
+      const Complex pair = sqrt(-2.0 * log(tent(points[first_noise + k], n))) *
+                           phase_at(load(&points[first_noise + k + 1][i]));
+      store(pair.re, &events.noise[k][i]);
+      store(pair.im, &events.noise[k + 1][i]);
+    }
+  }
+}
+
 void draw_evenly(const Problem& problem, const PointBatch& points, EventBatch& events) {
   Batch<Real> weights;
+  if (problem.measurement.has_detector()) draw_noise(points, events);
   draw_production(problem, true, points, events, weights);
   if (!problem.measurement.is_sharp()) draw_collisions(problem, points, events, weights);
   draw_even_decays(points, events, weights);
@@ -298,6 +320,7 @@ void draw_evenly(const Problem& problem, const PointBatch& points, EventBatch& e
 
 void draw(const Problem& problem, const PointBatch& points, EventBatch& events) {
   Batch<Real> weights;
+  if (problem.measurement.has_detector()) draw_noise(points, events);
   draw_production(problem, !problem.measurement.is_sharp(), points, events, weights);
   if (problem.measurement.is_sharp()) return draw_decays(problem, Sharp{}, points, events, weights);
 

@@ -7,6 +7,8 @@
 #include <numeric>
 #include <vector>
 
+#include "integrate/detector/detector_kernel.hpp"
+#include "integrate/detector/information.hpp"
 #include "integrate/sampling/lattice.hpp"
 #include "integrate/sampling/phase_space.hpp"
 #include "integrate/sampling/sample_kernel.hpp"
@@ -45,9 +47,11 @@ Visibilities present_coordinates(Visibilities visible) {
 void add_samples(PartialMoments& sum, const PartialMoments& more, double factor) {
   add_scaled(sum.second, factor, more.second);
   add_scaled(sum.rates.sigma2, factor, more.rates.sigma2);
+  add_scaled(sum.response, factor, more.response);
   for (const Hand hand : hands) sum.rates.sigma0[hand] += factor * more.rates.sigma0[hand];
   for (std::size_t i = 0; i < n_couplings; ++i) {
     sum.rates.sigma1[i] += factor * more.rates.sigma1[i];
+    sum.seen[i] += factor * more.seen[i];
   }
 }
 
@@ -60,11 +64,13 @@ PartialMoments sample_chunk(const Problem& problem, std::size_t round, std::size
   PointBatch points;
   EventBatch events;
   std::size_t next = 0;
-  return sum_events(problem, [&]() -> const EventBatch* {
+  const bool detected = problem.measurement.has_detector();
+  const std::size_t dimension =
+      detected ? cube_dimension : (problem.measurement.is_sharp() ? n_angles : n_undetected);
+  return (detected ? sum_detected_events : sum_events)(problem, [&]() -> const EventBatch* {
     if (next == batches) return nullptr;
     if (heartbeat && next % batches_per_heartbeat == 0) heartbeat();
-    lattice.fill(first + next++, points,
-                 problem.measurement.is_sharp() ? n_angles : cube_dimension);
+    lattice.fill(first + next++, points, dimension);
     draw_events(problem, points, events);
     return &events;
   });
@@ -72,6 +78,7 @@ PartialMoments sample_chunk(const Problem& problem, std::size_t round, std::size
 
 /// Centred with the rates of the same events, whose noise then cancels as the terms of Eq. (C1) do.
 Blocks sampled_covariance(const Problem& problem, const PartialMoments& sample) {
+  if (problem.measurement.has_detector()) return attained_information(problem, sample);
   return covariance_from(problem, sample.second, sample.rates);
 }
 
@@ -168,8 +175,8 @@ class Sampler final : public Integrator {
     return combine_replicas(problem, replicas);
   }
 
-  double typical_cost(const ValidMeasurement& /*measurement*/) const override {
-    return tuning::sampler_cost;
+  double typical_cost(const ValidMeasurement& measurement) const override {
+    return measurement.has_detector() ? tuning::detector_cost : tuning::sampler_cost;
   }
   double trial_tolerance(const Problem& /*problem*/) const override { return 0.5; }
   double cost_over_trial(const Problem& problem, double trial_error) const override {
