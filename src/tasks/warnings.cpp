@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "config/text.hpp"
+#include "experiment/tagging.hpp"
 #include "experiment/validation.hpp"
 #include "spectra/table.hpp"
 
@@ -70,6 +71,11 @@ void warn_about_model(double lowest, double highest, const ValidMeasurement& mea
   }
   if (!measurement.has_width() && measurement->w_mass_window != neutral.w_mass_window) {
     warn("--w-mass-window does nothing without --w-width");
+  }
+  if (measurement->jet_tagging != neutral.jet_tagging && !tags_partly(measurement)) {
+    warn(
+        "jet tagging needs --jet-tag-fraction above 0 and a purity above 0.5, and applies only to "
+        "the channel semileptonic");
   }
   const double m_w = measurement->inputs.m_w;
   if (measurement.has_width() && measurement->w_mass_window > 2 * m_w / 3 && highest > 4 * m_w) {
