@@ -34,6 +34,16 @@ Cells with_units_attached(const Cells& cells) {
   return joined;
 }
 
+/// Whether the text starts like "#N/A", "#DIV/0!" or "#NAME?".
+bool is_spreadsheet_error(std::string_view text, char separator) {
+  const std::string_view cell =
+      trimmed(text.substr(0, std::min(text.find(separator), text.find('"'))));
+  const bool has_mark =
+      cell.ends_with('!') || cell.ends_with('?') || cell == "#N/A" || cell == "#NV";
+  return has_mark && text.find(separator) != std::string_view::npos &&
+         cell.find_first_not_of("#ABCDEFGHIJKLMNOPQRSTUVWXYZ/0!?") == std::string_view::npos;
+}
+
 /// The cells up to any # comment. A row with only empty cells has none.
 Cells cells_of(std::string_view line, const Header& header) {
   const char separator = header.separator;
@@ -47,8 +57,9 @@ Cells cells_of(std::string_view line, const Header& header) {
     if (letter == '#') {
       const bool starts_cell = trimmed(cells.back()).size() == (in_quotes ? 1 : 0);
       const bool spaced = line.substr(i).starts_with("# ");
-      if (starts_cell ? cells.size() == 1 || spaced
-                      : !in_quotes && (spaced || !header.is_text(cells.size() - 1))) {
+      if (starts_cell
+              ? (cells.size() == 1 && !is_spreadsheet_error(line.substr(i), separator)) || spaced
+              : !in_quotes && (spaced || !header.is_text(cells.size() - 1))) {
         break;
       }
     }
@@ -97,6 +108,7 @@ Header find_header(const std::vector<std::string_view>& lines, const std::string
 
 /// A number's own unit comes before its column's.
 std::string with_unit(std::string_view number, const std::string& unit) {
+  if (std::ranges::none_of(number, is_digit)) return std::string(number);
   const Unit of_column = unit_named(unit).value();
   if (const auto own = split_unit(number).unit) {
     if (own->quantity == of_column.quantity) return std::string(number);
@@ -199,6 +211,9 @@ Values values_of(const Header& header, const Cells& cells) {
     const bool counts_rows = name == index && std::ranges::all_of(cells[i], is_digit);
     if (cells[i].empty() || name == remark || counts_rows) continue;
     if (header.is_text(i)) {
+      if (cells[i].find(unreadable_text) != std::string::npos) {
+        throw InputError("the label is in an unknown encoding; save the file as UTF-8");
+      }
       std::string& text = values[std::string(label)];
       text += (text.empty() ? "" : " ") + cells[i];
       std::ranges::replace_if(

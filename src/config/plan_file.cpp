@@ -114,6 +114,12 @@ std::vector<PlannedRun> parse_plan(std::string_view text, const std::string& sou
     with_context(csv::where(source, row.first), [&] {
       refuse_cut_numbers(read.header, row.second);
       const csv::Values values = csv::values_of(read.header, row.second);
+      const auto label = values.find(std::string(csv::label));
+      if (label != values.end() && !rows.empty() &&
+          contains({"total", "totals", "sum"}, lower_case(label->second))) {
+        throw InputError(quote(label->second) +
+                         " would count the runs above it again; leave this row out");
+      }
       const bool repeated = !channels.empty() && !values.contains("channel");
       for (const std::string& channel : repeated ? channels : Cells{measurement.channel}) {
         Measurement given = measurement;

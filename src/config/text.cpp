@@ -29,6 +29,23 @@ std::optional<std::string> as_utf8(std::string bytes, const char* encoding) {
   return text;
 }
 
+/// Each run of bytes beyond ASCII is decoded on its own, since editors mix UTF-8 and Windows-1252.
+/// Western text has only short runs, so a long one is in some other code page.
+std::string from_mixed_encodings(std::string_view bytes) {
+  constexpr std::size_t longest_western_run = 3;
+  const auto is_ascii = [](unsigned char byte) { return byte < 0x80U; };
+  std::string text;
+  while (!bytes.empty()) {
+    const bool ascii = is_ascii(bytes[0]);
+    const std::string run(bytes.begin(), std::ranges::find(bytes, !ascii, is_ascii));
+    bytes.remove_prefix(run.size());
+    auto piece = ascii ? run : as_utf8(run, "UTF-8");
+    if (!piece && run.size() <= longest_western_run) piece = as_utf8(run, "WINDOWS-1252");
+    text += piece.value_or(std::string(unreadable_text));
+  }
+  return text;
+}
+
 std::optional<std::string> decoded(const std::string& bytes) {
   if (bytes.starts_with("\xFF\xFE\0\0"sv)) return as_utf8(bytes, "UTF-32LE");
   if (bytes.starts_with("\0\0\xFE\xFF"sv)) return as_utf8(bytes, "UTF-32BE");
@@ -38,9 +55,8 @@ std::optional<std::string> decoded(const std::string& bytes) {
   }
   if (bytes.starts_with("\xFE\xFF") || bytes.starts_with('\0')) return as_utf8(bytes, "UTF-16BE");
   if (auto text = as_utf8(bytes, "UTF-8")) return text;
-  // Names and numbers are ASCII, so a wrong guess at the code page can garble only comments.
-  if (auto text = as_utf8(bytes, "WINDOWS-1252")) return text;
-  return as_utf8(bytes, "ISO-8859-1");
+  if (bytes.find('\0') != std::string::npos) return std::nullopt;
+  return from_mixed_encodings(bytes);
 }
 
 std::size_t edit_distance(std::string_view a, std::string_view b) {

@@ -14,6 +14,9 @@ namespace tgcscan {
 /// The size limit of plans and configuration files.
 inline constexpr std::size_t max_text_bytes = 16U << 20U;
 
+/// Stands for text in an encoding that cannot be told.
+inline constexpr std::string_view unreadable_text = "\uFFFD";
+
 /// The file in UTF-8. It may be saved in UTF-8, UTF-16 or Windows-1252. Throws InputError.
 std::string read_text_file(const std::filesystem::path& path);
 

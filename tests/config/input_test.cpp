@@ -87,6 +87,7 @@ TEST(Plan, WhatIsAmbiguousOrWrongIsNamedWithItsLine) {
   EXPECT_TRUE(refused("250,1\nsqrt_s,luminosity\n500,1\n", {"line 1", "above the header"}));
   EXPECT_TRUE(refused("sqrt_s,luminosity\n250,nan\n", {"line 2", "'nan'"}));
   EXPECT_TRUE(refused("sqrt_s,luminosity,p_minus\n250,1,#N/A\n", {"line 2", "'#N/A'"}));
+  EXPECT_TRUE(refused("sqrt_s,luminosity\n#DIV/0!,1\n500,1\n", {"line 2", "'#DIV/0!'"}));
   EXPECT_TRUE(refused("sqrt_s,luminosity\n0.25,1\n", {"line 2", "threshold"}));
   EXPECT_TRUE(refused("sqrt_s,luminosity\n", {"no run"}));
   EXPECT_TRUE(refused("", {"no header"}));
@@ -156,6 +157,11 @@ TEST(Plan, ALabelNamesTheRunAndRemarksAreLeftOut) {
   EXPECT_EQ(label_of(",sqrt_s,luminosity\n0,250,2000\n"), "");
   EXPECT_EQ(label_of(",sqrt_s,luminosity\nILC,250,2000\n"), "ILC");
   EXPECT_EQ(label_of(",Unnamed: 0,sqrt_s,luminosity,comment\n0,0,250,2000\n"), "");
+  EXPECT_EQ(label_of(through_file("name,sqrt_s,luminosity\nZ\xFCrich Genève,250,2000\n")),
+            "Zürich Genève");
+  EXPECT_TRUE(refused("name,sqrt_s,luminosity\n\xB4\xD9\xBD\xBF,250,2000\n", {"UTF-8"}));
+  EXPECT_TRUE(
+      refused("name,sqrt_s,luminosity\nA,250,9\nB,250,1\nTotal,250,10\n", {"line 4", "again"}));
   EXPECT_TRUE(refused("run;sqrt_s;luminosity\n1.1;250;2.000\n", {"ambiguous"}));
   EXPECT_TRUE(refused("ILC,250,900\nname,sqrt_s,luminosity\nILC,500,1\n", {"above the header"}));
   EXPECT_TRUE(
