@@ -22,7 +22,8 @@ double polarisation_parameter(const Beams& beams) {
   const SpinDensity density(beams);
   const double left = std::sqrt(density.weight.left);
   const double right = std::sqrt(density.weight.right);
-  return (right - left) / (right + left);
+  // Beams without events take the value of all other equal polarisations.
+  return right + left == 0 ? 0 : (right - left) / (right + left);
 }
 
 double distance(const Beams& a, const Beams& b) {

@@ -62,7 +62,7 @@ Selection::Selection(const ResultReader& reader, const Settings& settings)
     return closest(
         beams_,
         [&](const Beams& beams) {
-          // Beams without events have no P.
+          // Beams without events are not what is meant by P = 0.
           return gives_events(beams) ? std::abs(polarisation_parameter(beams) - wanted) : HUGE_VAL;
         },
         [](const Beams& beams) { return fmt::format("{:.6g}", polarisation_parameter(beams)); });

@@ -35,7 +35,8 @@ def test_a_map_is_stored_as_a_list_of_beams_and_comes_back_from_shards():
     with h5py.File("a.h5") as file:
         config = file.attrs["config"]
         assert "beams = -1/-1,-1/0.5,-1/1,0/-1," in config and "p-minus" not in config
-        assert file.attrs["format_version"] == 1
+        # Release 1.0's plotter takes an axis with NaN for damage.
+        assert file.attrs["format_version"] == 1 and np.isfinite(file["P"]).all()
     Path("stored.conf").write_text(config)
     Path("typed.conf").write_text("sqrt-s = 500\np_minus = 0.3\nP plus = -1,0.5,1\n")
     assert "finished already" in tgcscan("run", *MAP, "--output", "a.h5", "--resume").stderr
