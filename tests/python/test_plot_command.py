@@ -8,7 +8,7 @@ from pathlib import Path
 import h5py
 import pytest
 
-from conftest import BIN
+from conftest import BIN, tgcscan
 from plot_support import captions, cli, draw, edited_scan, forecast, load, run, scan
 
 KINDS = ["eigenvalues", "cross-section", "model", "blind-band", "map", "errors", "correlation",
@@ -73,6 +73,8 @@ def test_spellings_of_the_beams(options):
     ("eigenvalue", "", "did you mean eigenvalues?"),
     ("eigenvalues", "--sqrts 500", "did you mean --sqrt-s?"),
     ("eigenvalues", "--sqrt-s 510", "the nearest is 500"),
+    ("eigenvalues", "--sqrt-s 0.81TeV", "the nearest is 800"),
+    ("eigenvalues", "--energy 500", "is unknown. The choices"),
     ("eigenvalues", "--sqrt-s nan", "not a finite number"),
     ("eigenvalues", "--sqrt-s", "needs a value"),
     ("eigenvalues", "--class e", "a, b, c, d"),
@@ -135,3 +137,10 @@ def test_an_unwritable_output_leaves_nothing_behind(output, capsys):
     assert run("bars", forecast("ilc"), options=f"--output {output} --dpi 30") == 1
     assert f"cannot write {output}" in capsys.readouterr().err
     assert sorted(os.listdir()) == ["file", "folder.png"]
+
+
+def test_beams_without_events_do_not_stand_for_a_polarisation():
+    tgcscan("run", "--sqrt-s", 500, "--beams", "-1/-1,0.5/0.5,1/0", "--output", "map.h5")
+    figure = draw("eigenvalues", "map.h5")
+    assert figure.axes[0].get_lines()[0].get_ydata()[0] > 0
+    assert "share a P" not in captions(figure)

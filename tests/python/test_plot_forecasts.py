@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from plot_support import captions, draw, find, forecast, legend, load
+from plot_support import arguments, captions, cli, draw, find, forecast, legend, load
 
 
 @pytest.mark.parametrize("options, chi2", [("", 2.2789), ("--confidence 95%", 5.9915)])
@@ -70,6 +70,17 @@ def test_file_names_stay_text(kind):
     figure.savefig(io.BytesIO(), dpi=30)  # fails if the name is taken for mathematics
     shown = [captions(figure)] + [legend(axes)[0] for axes in figure.axes if axes.get_legend()]
     assert any(text.count(name.replace("$", r"\$")) for text in shown)
+
+
+@pytest.mark.parametrize("labels, shown", [
+    ("ILC (-80%,+30%),FCC", ["ILC (-80%,+30%)", "FCC"]),
+    (r"ILC, 250 GeV; $\oops$", ["ILC, 250 GeV", r"\$\oops\$"]),
+    (r"ILC at $\sqrt{s} = 250,\; 500$ GeV,5 $", [r"ILC at $\sqrt{s} = 250,\; 500$ GeV", r"5 \$"])])
+def test_labels_can_hold_commas_and_mathematics(labels, shown):
+    files = [str(forecast("ilc"))] * 2
+    figure = cli.draw(arguments.parse(["bars", *files, "--labels", labels, "--output", "a.png"]))
+    figure.savefig(io.BytesIO(), dpi=30)
+    assert legend(figure.axes[0])[:2] == shown
 
 
 def test_a_run_that_missed_the_tolerance_is_noted():

@@ -27,7 +27,7 @@ class Kind(NamedTuple):
 
 
 OPTIONS = {
-    "--sqrt-s": Option("sqrt_s", "GEV", values.number, "this energy (the nearest to 500)"),
+    "--sqrt-s": Option("sqrt_s", "GEV", values.energy, "this energy (the nearest to 500)"),
     "--polarisation": Option("polarisation", "P", values.fraction,
                              "the beams with this P (the least polarised)"),
     "--beams": Option("beams", "P-/P+", values.beams, "these beams; or P-/P+/PT-/PT+"),
@@ -45,7 +45,7 @@ OPTIONS = {
     "--value": Option("value", "X", values.number, "the size of the anomalous coupling (0.5)"),
     "--parameters": Option("parameters", "A,B", values.names,
                            "show only these; the others stay free"),
-    "--labels": Option("labels", "A,B", values.names, "one name for each file (the file names)"),
+    "--labels": Option("labels", "A,B", values.labels, "one name for each file (the file names)"),
     "--confidence": Option("confidence", "X", values.probability,
                            "the probability inside an ellipse (68%; with a fit, 95% too)"),
     "--output": Option("output", "FIGURE", str, "a .png or .pdf file; replaced if it exists"),

@@ -13,11 +13,12 @@ class OutputError(Exception):
 
 
 def known(name: str, names: Iterable[str], what: str) -> str:
-    """Returns the name, or fails with the nearest known one."""
+    """Returns the name, or fails with a guess if one is close."""
     choices = list(names)
     if name in choices:
         return name
-    nearest = max(choices, key=lambda choice: difflib.SequenceMatcher(
-        None, name.lower(), choice.lower()).ratio())
+    by_lower_case = {choice.lower().lstrip("-"): choice for choice in choices}
+    close = difflib.get_close_matches(name.lower().lstrip("-"), by_lower_case, n=1, cutoff=0.75)
+    guess = f"; did you mean {by_lower_case[close[0]]}?" if close else "."
     listing = f" The choices are {', '.join(choices)}" if len(choices) <= 12 else ""
-    raise InputError(f"{what}: {name!r} is unknown; did you mean {nearest}?{listing}")
+    raise InputError(f"{what}: {name!r} is unknown{guess}{listing}")

@@ -109,7 +109,7 @@ def read_results(request: Request) -> list[Result]:
     labels = request.labels or (stems if len(set(stems)) == len(stems) else request.files)
     if len(labels) != len(request.files):
         raise InputError(f"--labels needs one name for each file: {len(request.files)}, "
-                         f"not {len(labels)}")
+                         f"not {len(labels)}; end each with a semicolon if names have commas")
     results = [read_result(name, label) for name, label in zip(request.files, labels)]
     for name, result in zip(request.files, results):
         if result.basis != results[0].basis:

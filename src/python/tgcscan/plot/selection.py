@@ -11,6 +11,11 @@ TOLERANCE = 5e-6  # the six digits that tgcscan report prints
 PAPER_ENERGY = 500
 
 
+def give_events(scan: Scan) -> Flags:
+    """False for the beams 1/1 and -1/-1, which a map over both beams may have."""
+    return np.asarray(scan.polarisations[:, 0] * scan.polarisations[:, 1] != 1)
+
+
 def energy_candidates(scan: Scan, request: Request) -> Indices:
     """The energies that the request allows, the preferred one first."""
     wanted = PAPER_ENERGY if request.sqrt_s is None else request.sqrt_s
@@ -31,7 +36,7 @@ def beam_candidates(scan: Scan, request: Request) -> Indices:
         distance = abs(scan.polarisations - np.array(request.beams)).max(axis=1)
         option, nearest = "--beams", str(scan.beams(int(distance.argmin())))
     elif request.polarisation is not None:
-        distance = abs(scan.P - request.polarisation)
+        distance = np.where(give_events(scan), abs(scan.P - request.polarisation), np.inf)
         option, nearest = "--polarisation", f"{scan.P[distance.argmin()]:.6g}"
     else:
         return order
@@ -81,6 +86,7 @@ def polarisation_axis(scan: Scan, notes: list[str]) -> Indices:
         notes.append(f"Transverse polarisation {beams.pt_minus:g}/{beams.pt_plus:g}.")
     if len(alike) < len(transverse):
         notes.append("Beam settings with another transverse polarisation are left out.")
+    alike = alike[give_events(scan)[alike]]
     order = alike[np.unique(scan.P[alike].round(12), return_index=True)[1]]
     if len(order) < len(alike):
         notes.append("Where beam settings share a P, the first is shown.")

@@ -6,12 +6,14 @@ from typing import Any
 
 import matplotlib
 import numpy as np
-from matplotlib import ticker
+from matplotlib import cbook, ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.mathtext import MathTextParser
 
 from .arrays import Flags, Floats
 from .names import plain
+from .values import Label
 
 # Okabe and Ito's colours for colour-blind readers, with a wine red for the faint yellow.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#882255", "#000000"]
@@ -73,11 +75,23 @@ def legend_beside(axes: Axes) -> None:
     axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), ncol=1 + count // 16)
 
 
+def has_mathematics(label: str) -> bool:
+    """Whether it can be typeset. If not, it is shown as it was typed."""
+    if not isinstance(label, Label) or not label.isprintable() or not cbook.is_math_text(label):
+        return False
+    try:
+        MathTextParser("path").parse(label)
+    except ValueError:
+        return False
+    return True
+
+
 def text_legend(axes: Axes, handles: Sequence[Any], labels: Sequence[str], **options: Any) -> None:
     """A legend of users' text. It is set afterwards, since legend() drops a leading _."""
     legend = axes.legend(handles, ["label"] * len(handles), **options)
     for text, label in zip(legend.get_texts(), labels):
-        text.set_text("\n".join(map(plain, textwrap.wrap(label, 28))))
+        text.set_text(label if has_mathematics(label)
+                      else "\n".join(map(plain, textwrap.wrap(label, 28))))
 
 
 def log_scale(axes: Axes) -> None:

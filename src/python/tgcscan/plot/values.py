@@ -1,9 +1,14 @@
 """Numbers, beams and lists as users type them, spelt as for tgcscan."""
 
 import math
+import re
 from typing import NamedTuple
 
 from .failures import InputError
+
+
+class Label(str):
+    """Text that a user typed for a figure. Unlike a file's name, it may hold $mathematics$."""
 
 
 class Beams(NamedTuple):
@@ -32,6 +37,14 @@ def number(text: str) -> float:
     if not math.isfinite(value):
         raise InputError(f"{text!r} is not a finite number")
     return value
+
+
+def energy(text: str) -> float:
+    """In GeV."""
+    for unit, size in [("gev", 1), ("tev", 1e3), ("mev", 1e-3)]:
+        if text.strip().lower().endswith(unit):
+            return number(text.strip()[:-3]) * size
+    return number(text)
 
 
 def fraction(text: str) -> float:
@@ -68,3 +81,16 @@ def names(text: str) -> list[str]:
     if "" in items or len(set(items)) < len(items):
         raise InputError(f"{text!r} has an empty or a repeated item")
     return items
+
+
+def labels(text: str) -> list[str]:
+    """Split at semicolons or else at commas, but not inside brackets or mathematics."""
+    masked = re.sub(r"\$[^$]*\$|\([^()]*\)|\[[^][]*\]", lambda inner: "_" * len(inner[0]), text)
+    separator = ";" if ";" in masked else ","
+    cuts = [-1, *(at for at, letter in enumerate(masked) if letter == separator), len(text)]
+    items = [text[start + 1:end].strip() for start, end in zip(cuts, cuts[1:])]
+    if separator == ";" and not items[-1]:
+        items.pop()
+    if "" in items or len(set(items)) < len(items):
+        raise InputError(f"{text!r} has an empty or a repeated item")
+    return [Label(item) for item in items]

@@ -73,7 +73,8 @@ def from_result(request: Request) -> tuple[list[Block], str, list[str]]:
     names = [name for name in wanted if name not in blind]
     kept = result.indices(names)
     blocks = [Block("", names, result.correlation[np.ix_(kept, kept)])] if names else []
-    return blocks, plain(result.label), result_notes([result]) + blind_note(blind)
+    title = result.label if style.has_mathematics(result.label) else plain(result.label)
+    return blocks, title, result_notes([result]) + blind_note(blind)
 
 
 def draw_block(axes: Axes, block: Block) -> None:
