@@ -8,6 +8,12 @@ from .names import COUPLINGS
 from .scan import Scan
 
 
+def no_result(scan: Scan, energy: int, beam: int) -> InputError:
+    empty = scan.read("events", sqrt_s=energy, beam=beam) == 0
+    cause = "it has no events" if empty else "its integration failed"
+    return InputError(f"{scan.name} has no result at this point; {cause}")
+
+
 class PointCovariance:
     """Of the LR couplings."""
 
@@ -15,7 +21,7 @@ class PointCovariance:
         transform = scan.read("transform", sqrt_s=energy, beam=beam)
         mode_errors = scan.read("mode_errors", sqrt_s=energy, beam=beam)
         if np.isnan(mode_errors).any() or not np.isfinite(transform).all():
-            raise InputError(f"{scan.name} has no result at this point; its integration failed")
+            raise no_result(scan, energy, beam)
         self._errors = scan.read("errors", sqrt_s=energy, beam=beam)
         blind = np.isinf(mode_errors)
         # h = A h′, and the h′ are uncorrelated.
@@ -45,7 +51,7 @@ class ParameterCovariance:
     def __init__(self, scan: Scan, energy: int, beam: int) -> None:
         root = scan.read("parameter_root", sqrt_s=energy, beam=beam)
         if not np.isfinite(root).all():
-            raise InputError(f"{scan.name} has no result at this point; its integration failed")
+            raise no_result(scan, energy, beam)
         self._names = scan.parameters
         self._errors = scan.read("parameter_errors", sqrt_s=energy, beam=beam)
         # Any right inverse of R gives the covariance of what is measurable. Its rows differ in
