@@ -126,7 +126,7 @@ std::vector<std::string> names_of(const Options& options) {
 std::string help_for(const Options& options) {
   std::string text;
   for (const Option& option : options) {
-    text += fmt::format("  --{:<23} {}\n", option.name + " " + option.value, option.help);
+    text += fmt::format("  --{:<26} {}\n", option.name + " " + option.value, option.help);
   }
   return text;
 }

@@ -45,7 +45,7 @@ def test_all_kinds_together_against_one_dense_matrix():
                        "--channel", ",".join(channels), "--polarisation-uncertainty", "0.5%",
                        "--luminosity-uncertainty", "free", "--efficiency-uncertainty", 0.002,
                        "--rate-uncertainty", 0.001)
-    names = kept + [nuisance["name"].removesuffix(" at 250 GeV") for nuisance in result["nuisances"]]
+    names = kept + [entry["name"].removesuffix(" at 250 GeV") for entry in result["nuisances"]]
     priors = {"luminosity": np.inf} | {f"efficiency of {name}": 0.002 for name in channels}
     unit = dict(zip(names, np.eye(len(names))))
     information = np.zeros((len(names), len(names)))
@@ -105,7 +105,7 @@ def test_large_plans_have_stated_limits():
     assert len(json_from(*arguments, "--rate-uncertainty", 0.01)["nuisances"]) == 101
 
 
-@pytest.mark.parametrize("options", ["", "--rate-uncertainty free", "--luminosity-uncertainty 0.2%"])
+@pytest.mark.parametrize("options", ["", "--rate-uncertainty free", "--luminosity-uncertainty 1%"])
 def test_the_best_sharing_does_not_depend_on_the_planned_one(options):
     """Settings that share a free polarisation may pay together although neither pays alone."""
     beams = [(a, b) for a in (-0.8, 0, 0.8) for b in (-0.3, 0, 0.3)]
@@ -143,6 +143,20 @@ def test_each_step_of_the_budget_is_a_forecast_of_its_own():
     for name in ["text", "latex"]:
         text = tgcscan(*whole, "--format", name).stdout
         assert "Error budget" in text and "efficiency of semileptonic at 250 GeV" in text
+
+
+def test_a_detector_brings_the_ideal_errors():
+    perfect = ["forecast", plan("3000,1000,-0.8,0"), "--polarisation-uncertainty", 0.01]
+    smeared = [*perfect, "--jet-energy-resolution", 0.1, "--jet-angle-resolution", 0.03,
+               "--tolerance", "5%"]
+    result, expected = json_from(*smeared), json_from(*perfect)
+    assert "ideal_errors" not in expected
+    np.testing.assert_allclose(result["ideal_errors"], expected["errors"], rtol=1e-3)
+    assert np.all(np.array(result["errors"]) > result["ideal_errors"])
+    first, second, _ = result["budget"]
+    assert (first["step"], second["step"]) == ("statistical", "detector")
+    np.testing.assert_allclose(first["errors"], expected["budget"][0]["errors"], rtol=1e-3)
+    assert "ideal_error" in tgcscan(*smeared).stdout
 
 
 def test_runs_below_threshold_enter_the_budget_with_the_width():
