@@ -69,7 +69,8 @@ int fit(const Command& command, const Words& words) {
   const Settings& settings = arguments->settings;
   const Format format = format_from(settings);
   const Basis basis = basis_from(settings, "lep");
-  const ValidMeasurement measurement = fitted_measurement(settings);
+  const ValidMeasurement given = measurement_from(settings);
+  const ValidMeasurement measurement = fitted_measurement(given);
   const std::size_t threads = threads_from(settings);
   const std::vector<RunsRow> rows = rows_from(*arguments);
   std::optional<PendingFile> observables;
@@ -80,7 +81,7 @@ int fit(const Command& command, const Words& words) {
   }
 
   const bool from_table = settings.has("runs");
-  ReadOptions options{.second_thread = threads > 1};
+  ReadOptions options{.second_thread = threads > 1, .physics = stated_physics(settings, given)};
   if (settings.has("weight")) options.weight = settings.at("weight").text;
   std::vector<EventRun> runs;
   if (from_table) {

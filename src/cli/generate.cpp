@@ -4,6 +4,7 @@
 
 #include "cli/options.hpp"
 #include "config/numbers.hpp"
+#include "events/detector/seen.hpp"
 #include "events/generator.hpp"
 #include "formats/files.hpp"
 #include "formats/lhe_writer.hpp"
@@ -24,7 +25,12 @@ std::vector<std::string> recipe(std::uint64_t seed, const ValidMeasurement& meas
   }
   for (const MeasurementOption& option : option_table()) {
     if ((option.taken & by::generate) == 0 || option.is_neutral(measurement)) continue;
-    lines.push_back(option.name + " = " + text_of(option.conversion.print(measurement)));
+    // A fit with a detector needs the whole table of a spectrum from a file.
+    const Conversion& conversion = option.conversion;
+    const bool in_full = conversion.store && measurement.has_detector();
+    lines.push_back(
+        option.name + " = " +
+        (in_full ? conversion.store(measurement) : text_of(conversion.print(measurement))));
   }
   return lines;
 }
@@ -87,7 +93,13 @@ int generate(const Command& command, const Words& words) {
   warn_about_init_block(sqrt_s, measurement);
   PendingFile pending(output);
   LheWriter writer(pending.file().path(), output.extension() == ".gz", header);
-  for (std::uint64_t i = 0; i < events; ++i) writer.write(generator.next_event());
+  Uniform for_noise(1.0, seed);  // its own stream, so that a detector sees the same events
+  for (std::uint64_t i = 0; i < events; ++i) {
+    const EventRecord event = generator.next_event();
+    writer.write(measurement.has_detector()
+                     ? detected(event, sqrt_s, measurement->detector, draw_noise(for_noise))
+                     : event);
+  }
   writer.close();
   pending.commit(settings.flag("overwrite"));
   return exit_code::done;

@@ -115,6 +115,21 @@ void check_energies(const Basis& basis, std::span<const FitInput> runs) {
   }
 }
 
+Constraints constraints_from(Evidence evidence, const Ellipsoid& unit, const MatrixXd& root_in_z) {
+  const MatrixXd root_of_z = evidence.root * unit.covariance_root;
+  const MatrixXd z_of_parameters = root_of_z.transpose() * evidence.root;
+  evidence.root = root_in_z * z_of_parameters;
+  return constraints_of(ellipsoid_of(evidence), evidence.columns);
+}
+
+std::vector<double> parameters_at(const Ellipsoid& unit, const VectorXd& z) {
+  std::vector<double> values = values_of(unit.covariance_root * z);
+  for (Index p = 0; p < unit.size(); ++p) {
+    if (!unit.bounds(p)) values[p] = std::nan("");
+  }
+  return values;
+}
+
 Estimator::Estimator(std::span<const FitInput> runs, const Basis& basis, std::size_t threads) {
   check_energies(basis, runs);
   double events = 0;
@@ -162,9 +177,9 @@ Estimator::Estimator(std::span<const FitInput> runs, const Basis& basis, std::si
   }
   const VectorXd& shift = start.likelihood().slope;
   linear_z_ = positive_inverse(slopes).value() * shift;
-  linear_.constraints = constraints_from(*root);
+  linear_.constraints = constraints_from(one_event_, unit_, *root);
   linear_.iteration = Iteration::too_few_events;
-  linear_.estimate = linear_.linear_estimate = parameters_at(linear_z_);
+  linear_.estimate = linear_.linear_estimate = parameters_at(unit_, linear_z_);
   linear_.linear_errors = linear_.constraints.errors;
   linear_.chi2 = shift.dot(positive_inverse(scatter).value() * shift);
   linear_.p_value = boost::math::gamma_q(static_cast<double>(rank) / 2, linear_.chi2 / 2);
@@ -212,22 +227,6 @@ MatrixXd Estimator::scatter_at(const State& state, const MatrixXd& slopes) const
                         : references.covariance_of_mean);
 }
 
-Constraints Estimator::constraints_from(const MatrixXd& root_in_z) const {
-  const MatrixXd root_of_z = one_event_.root * unit_.covariance_root;
-  const MatrixXd z_of_parameters = root_of_z.transpose() * one_event_.root;
-  Evidence evidence = one_event_;
-  evidence.root = root_in_z * z_of_parameters;
-  return constraints_of(ellipsoid_of(evidence), evidence.columns);
-}
-
-std::vector<double> Estimator::parameters_at(const VectorXd& z) const {
-  std::vector<double> values = values_of(unit_.covariance_root * z);
-  for (Index p = 0; p < unit_.size(); ++p) {
-    if (!unit_.bounds(p)) values[p] = std::nan("");
-  }
-  return values;
-}
-
 std::optional<Maxima> Estimator::iterate(Fit& fit) const {
   if (fit.effective_events < least_events_per_parameter * static_cast<double>(unit_.rank()))
     return std::nullopt;
@@ -239,9 +238,10 @@ std::optional<Maxima> Estimator::iterate(Fit& fit) const {
   const auto root = information_root(curvature, scatter_at(maxima->chosen, curvature));
   if (!root) return std::nullopt;
   fit.iteration = Iteration::converged;
-  fit.constraints = constraints_from(*root);
-  fit.estimate = parameters_at(maxima->chosen.z);
-  if (maxima->other) fit.other_maximum = {parameters_at(maxima->other->z), maxima->other_gain};
+  fit.constraints = constraints_from(one_event_, unit_, *root);
+  fit.estimate = parameters_at(unit_, maxima->chosen.z);
+  if (maxima->other)
+    fit.other_maximum = {parameters_at(unit_, maxima->other->z), maxima->other_gain};
   return maxima;
 }
 

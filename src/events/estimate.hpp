@@ -22,6 +22,11 @@ void check_charges(const Basis& basis, const Weights& data,
 /// Throws InputError if the parameters do not mean the same in all runs.
 void check_energies(const Basis& basis, std::span<const FitInput> runs);
 
+/// The parameters are T z, with the T of the ellipsoid `unit` that belongs to the evidence.
+Constraints constraints_from(Evidence evidence, const Ellipsoid& unit, const MatrixXd& root_in_z);
+/// NaN for those in a blind direction.
+std::vector<double> parameters_at(const Ellipsoid& unit, const VectorXd& z);
+
 class Estimator {
  public:
   /// Keeps references to the runs. Throws InputError if they cannot give these parameters.
@@ -40,8 +45,6 @@ class Estimator {
  private:
   MatrixXd standard_slopes(std::span<const Evidence> evidence) const;
   MatrixXd scatter_at(const State& state, const MatrixXd& slopes) const;
-  Constraints constraints_from(const MatrixXd& root_in_z) const;
-  std::vector<double> parameters_at(const VectorXd& z) const;
 
   std::vector<Sensitivity> points_;  // of each run
   Evidence one_event_;

@@ -82,7 +82,8 @@ FormFactors EventModel::direction(Index k, Hand hand, const WPair& pair) const {
   return f;
 }
 
-void EventModel::event_matrix(const WPair& pair, const MeasuredEvent& event, double* lower) const {
+double EventModel::event_matrix(const WPair& pair, const MeasuredEvent& event,
+                                double* lower) const {
   const UntaggedJets jets = event.untagged_jets(run.tagged());
   const Complex mixing = density.mixing(event.angles.azimuth);
   std::fill_n(lower, triangle(size()), 0);
@@ -99,9 +100,11 @@ void EventModel::event_matrix(const WPair& pair, const MeasuredEvent& event, dou
       for (Index j = 0; j <= i; ++j) lower[triangle(i) + j] += overlap(a[j], partner);
     }
   }
+  const double s0 = lower[0];
   if (!normalise(lower, size())) {
     throw InputError("an event lies where the Standard Model has none with these beams");
   }
+  return s0;
 }
 
 void EventModel::rate_matrix(const WPair& pair, double* lower) const {

@@ -42,8 +42,8 @@ class EventModel {
   /// From a gradient in the couplings to one in z.
   VectorXd pulled_back(const WPair& pair, const Vector& gradient) const;
 
-  /// G. Throws InputError where S₀ vanishes.
-  void event_matrix(const WPair& pair, const MeasuredEvent& event, double* lower) const;
+  /// Writes G, and returns S₀. Throws InputError where that vanishes.
+  double event_matrix(const WPair& pair, const MeasuredEvent& event, double* lower) const;
   /// Γ, with no cut but that on Θ.
   void rate_matrix(const WPair& pair, double* lower) const;
   /// Γ, from any integrals over the angles. False if they are empty.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
+#include <utility>
 
 #include "events/production.hpp"
 #include "experiment/cuts.hpp"
@@ -10,7 +11,7 @@
 namespace tgcscan {
 namespace {
 
-constexpr int electron = 11, tau = 15, photon = 22, w_boson = 24;
+constexpr int electron = 11, tau = 15, gluon = 21, photon = 22, w_boson = 24;
 
 bool is_quark(int code) { return std::abs(code) >= 1 && std::abs(code) <= 5; }
 bool is_lepton(int code) { return std::abs(code) >= 11 && std::abs(code) <= 16; }
@@ -79,6 +80,43 @@ std::variant<FinalState, Rejection> find_fermions(const EventRecord& record) {
   return FinalState{with_photons(fermions, codes, record), negative ? -1 : 1};
 }
 
+/// Jets may have the code of any quark, or of the gluon. The neutrino's place stays empty.
+std::variant<FinalState, Rejection> find_seen(const EventRecord& record) {
+  std::array<const Particle*, 2> jet{};
+  const Particle* lepton = nullptr;
+  std::size_t jets = 0, leptons = 0, others = 0;
+  for (const Particle& particle : record.particles) {
+    const int code = particle.code;
+    if (particle.status != Particle::outgoing || code == photon || is_neutrino(code)) continue;
+    if (std::abs(code) == w_boson) return Rejection::undecayed;
+    if (is_quark(code) || code == gluon) {
+      jet[jets++ % 2] = &particle;
+    } else if (is_lepton(code)) {
+      lepton = &particle;
+      ++leptons;
+    } else {
+      ++others;
+    }
+  }
+  if (others == 0 && jets == 4 && leptons == 0) return Rejection::hadronic;
+  if (others == 0 && jets == 0 && leptons == 2) return Rejection::leptonic;
+  if (others != 0 || jets != 2 || leptons != 1) return Rejection::other;
+  if (std::abs(lepton->code) == tau) return Rejection::tau;
+
+  if (jet[0]->code < 0) std::swap(jet[0], jet[1]);
+  const bool negative = lepton->code > 0;
+  const Particle neutrino{electron + 1, Particle::outgoing, {}};
+  const auto order = negative ? std::array{lepton, &neutrino, jet[0], jet[1]}
+                              : std::array{jet[0], jet[1], &neutrino, lepton};
+  std::array<int, 4> codes{};
+  Fermions fermions;
+  for (std::size_t i = 0; i < order.size(); ++i) {
+    codes[i] = order[i]->code;
+    fermions[i] = order[i]->momentum;
+  }
+  return FinalState{with_photons(fermions, codes, record), negative ? -1 : 1};
+}
+
 bool electron_moves_along_z(const EventRecord& record, const Collider& collider) {
   for (const Particle& particle : record.particles) {
     if (particle.status == Particle::incoming && particle.code == electron) {
@@ -110,13 +148,38 @@ Fermions in_own_rest_frame(Fermions fermions, const FourMomentum& total) {
   return fermions;
 }
 
+void to_frame_of_beams(Fermions& fermions, const EventRecord& record, const Collider& collider) {
+  // A half turn about x brings the electron to +z, and leaves the transverse spins as they are.
+  const double turn = electron_moves_along_z(record, collider) ? 1 : -1;
+  const FourMomentum beams{collider.electron_energy + collider.positron_energy, 0, 0,
+                           collider.electron_energy - collider.positron_energy};
+  for (FourMomentum& p : fermions) p = in_rest_frame({p.e, p.x, turn * p.y, turn * p.z}, beams);
+}
+
 /// Conditions are stated in the positive, so that NaN fails them.
-bool is_physical(const MeasuredEvent& event, double sqrt_s) {
-  constexpr double most_energy = 1.1;  // leaves room for the spread of the beam energy
+bool is_physical(const MeasuredEvent& event, double most_energy) {
   const Angles& a = event.angles;
-  return event.sqrt_s < most_energy * sqrt_s && event.m_minus > 0 && event.m_plus > 0 &&
+  return event.sqrt_s < most_energy && event.m_minus > 0 && event.m_plus > 0 &&
          event.m_minus + event.m_plus < event.sqrt_s && event.doppler > 0 &&
          std::isfinite(event.doppler + a.cos_production + a.cos_minus + a.cos_plus);
+}
+
+std::variant<MeasuredEvent, Rejection> event_of(const FinalState& state, double weight,
+                                                double most_energy) {
+  const auto& [fermions, lepton_charge] = state;
+  FourMomentum total;
+  for (const FourMomentum& p : fermions) total = total + p;
+  const MeasuredEvent event{angles_of(in_own_rest_frame(fermions, total)),
+                            weight,
+                            lepton_charge,
+                            std::sqrt(mass_squared(total)),
+                            std::sqrt((total.e + total.z) / (total.e - total.z)),
+                            std::sqrt(mass_squared(fermions[0] + fermions[1])),
+                            std::sqrt(mass_squared(fermions[2] + fermions[3]))};
+  const bool positive_energies =
+      std::all_of(fermions.begin(), fermions.end(), [](const FourMomentum& p) { return p.e > 0; });
+  if (!positive_energies || !is_physical(event, most_energy)) return Rejection::unphysical;
+  return event;
 }
 
 }  // namespace
@@ -152,30 +215,35 @@ std::variant<MeasuredEvent, Rejection> measure(const EventRecord& record, const 
                                                const Cuts& cuts) {
   auto found = find_fermions(record);
   if (const auto* rejection = std::get_if<Rejection>(&found)) return *rejection;
-  auto& [fermions, lepton_charge] = std::get<FinalState>(found);
+  auto& state = std::get<FinalState>(found);
+  to_frame_of_beams(state.fermions, record, collider);
+  constexpr double most_energy = 1.1;  // leaves room for the spread of the beam energy
+  const auto outcome = event_of(state, record.weight, most_energy * collider.sqrt_s());
+  const auto* event = std::get_if<MeasuredEvent>(&outcome);
+  if (event != nullptr && !event->passes(cuts)) return Rejection::cut;
+  return outcome;
+}
 
-  // A half turn about x brings the electron to +z, and leaves the transverse spins as they are.
-  const double turn = electron_moves_along_z(record, collider) ? 1 : -1;
-  const FourMomentum beams{collider.electron_energy + collider.positron_energy, 0, 0,
-                           collider.electron_energy - collider.positron_energy};
-  FourMomentum total;
-  for (FourMomentum& p : fermions) {
-    p = in_rest_frame({p.e, p.x, turn * p.y, turn * p.z}, beams);
-    total = total + p;
+FourMomentum missing_momentum(const FourMomentum& seen) {
+  return {std::hypot(seen.x, seen.y, seen.z), -seen.x, -seen.y, -seen.z};
+}
+
+std::variant<MeasuredEvent, Rejection> measure_seen(const EventRecord& record,
+                                                    const Collider& collider) {
+  auto found = find_seen(record);
+  if (const auto* rejection = std::get_if<Rejection>(&found)) return *rejection;
+  auto& state = std::get<FinalState>(found);
+  to_frame_of_beams(state.fermions, record, collider);
+  FourMomentum &neutrino = state.fermions[state.lepton_charge < 0 ? 1 : 2], seen;
+  for (FourMomentum& p : state.fermions) {
+    if (&p == &neutrino) continue;
+    const FourMomentum n = unit(p);
+    p = {p.e, p.e * n.x, p.e * n.y, p.e * n.z};
+    seen = seen + p;
   }
-
-  const MeasuredEvent event{angles_of(in_own_rest_frame(fermions, total)),
-                            record.weight,
-                            lepton_charge,
-                            std::sqrt(mass_squared(total)),
-                            std::sqrt((total.e + total.z) / (total.e - total.z)),
-                            std::sqrt(mass_squared(fermions[0] + fermions[1])),
-                            std::sqrt(mass_squared(fermions[2] + fermions[3]))};
-  const bool positive_energies =
-      std::all_of(fermions.begin(), fermions.end(), [](const FourMomentum& p) { return p.e > 0; });
-  if (!positive_energies || !is_physical(event, collider.sqrt_s())) return Rejection::unphysical;
-  if (!event.passes(cuts)) return Rejection::cut;
-  return event;
+  neutrino = missing_momentum(seen);
+  constexpr double most_energy = 100;  // smearing has no limit, but this keeps the numbers finite
+  return event_of(state, record.weight, most_energy * collider.sqrt_s());
 }
 
 }  // namespace tgcscan

@@ -96,4 +96,12 @@ struct RejectionCounts {
 std::variant<MeasuredEvent, Rejection> measure(const EventRecord& record, const Collider& collider,
                                                const Cuts& cuts);
 
+/// The massless particle that balances a momentum.
+FourMomentum missing_momentum(const FourMomentum& seen);
+
+/// The same from the lepton and two jets alone, which keep their energies and directions but lose
+/// their masses. The neutrino is the missing momentum, so that momenta() gives back what was seen.
+std::variant<MeasuredEvent, Rejection> measure_seen(const EventRecord& record,
+                                                    const Collider& collider);
+
 }  // namespace tgcscan

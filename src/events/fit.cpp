@@ -6,6 +6,7 @@
 #include <boost/math/special_functions/gamma.hpp>
 #include <cmath>
 
+#include "events/detector/moment_fit.hpp"
 #include "events/estimate.hpp"
 #include "events/model_check.hpp"
 #include "events/polarisation.hpp"
@@ -34,20 +35,15 @@ void fail(ModelCheck& check, double p_value, std::string finding) {
   check.deviations.insert(check.deviations.begin(), std::move(finding));
 }
 
-void add_profiles(Fit& fit, const Estimator& estimator, const Maxima& maxima,
+/// Hills that keep so many events. The parameters are T z, with the T of `unit`.
+using HillsOf = std::function<std::vector<Hill>(double events)>;
+
+void add_profiles(Fit& fit, const Ellipsoid& unit, const HillsOf& hills_of,
                   const FitOptions& options) {
-  const std::vector<State> summits = all_summits(estimator.likelihood(), maxima);
-  const auto hills_of = [&](double events) {
-    std::vector<Hill> hills;
-    hills.reserve(summits.size());
-    for (const State& summit : summits) hills.emplace_back(estimator.likelihood(), summit, events);
-    return hills;
-  };
-  std::vector<Hill> hills =
-      hills_of(profile_terms / static_cast<double>(summits.front().z.size() + 1));
+  std::vector<Hill> hills = hills_of(profile_terms / static_cast<double>(unit.rank() + 1));
   const std::vector<double>& errors = fit.constraints.errors;
   const auto axis = [&](std::size_t p) {
-    return Axis{estimator.unit().covariance_root.row(static_cast<Index>(p)), errors[p]};
+    return Axis{unit.covariance_root.row(static_cast<Index>(p)), errors[p]};
   };
   std::vector<std::size_t> measured;
   for (std::size_t p = 0; p < errors.size(); ++p) {
@@ -79,42 +75,62 @@ void add_profiles(Fit& fit, const Estimator& estimator, const Maxima& maxima,
   });
 }
 
+void add_profiles(Fit& fit, const Estimator& estimator, const Maxima& maxima,
+                  const FitOptions& options) {
+  const std::vector<State> summits = all_summits(estimator.likelihood(), maxima);
+  const auto hills_of = [&](double events) {
+    std::vector<Hill> hills;
+    hills.reserve(summits.size());
+    for (const State& summit : summits) hills.emplace_back(estimator.likelihood(), summit, events);
+    return hills;
+  };
+  add_profiles(fit, estimator.unit(), hills_of, options);
+}
+
 /// Couplings that only mimic another polarisation are no discovery. Where the beams were stated,
 /// the events must also prefer that polarisation to the couplings.
+void judge_polarisation(Fit& fit, const FitInput& run, const std::string& label, double fitted_gain,
+                        const std::optional<ApparentPolarisation>& apparent) {
+  const auto parameters = static_cast<Index>(fit.constraints.rank());
+  if (!apparent || p_value_of(apparent->gain, 1) > clear ||
+      p_value_of(fitted_gain - apparent->gain, parameters) < clear) {
+    return;
+  }
+  const double p_beams = apparent->parameter;
+  const std::string finding = fmt::format(
+      "{}the events look like the Standard Model with the polarisation P = {:.2f}, and not with "
+      "the beams {}. All beams with (P- - P+)/(1 - P- P+) near {:.2f} have that P. Likely cause: "
+      "the beams are not those that the fit was given; state them with --beams",
+      label, p_beams, to_text(run.beams), 2 * p_beams / (1 + p_beams * p_beams));
+  const double p = p_value_of(apparent->gain - (run.beams_assumed ? 0 : fitted_gain), 1);
+  if (p < clear) {
+    fail(fit.check, p, finding);
+  } else {
+    fit.doubts.push_back(finding);
+  }
+}
+
 void check_polarisation(Fit& fit, const Likelihood& likelihood, const VectorXd& z,
                         std::size_t threads) {
   for (const RunLikelihood& run : likelihood.runs()) {
     const double fitted_gain =
         run.events_between(VectorXd::Zero(z.size()), z) * run.means_at(z).mean.value;
     if (fit.check.passed && p_value_of(fitted_gain, 1) > clear) continue;
-    const auto apparent = apparent_polarisation(run.model.run, threads);
-    if (!apparent || p_value_of(apparent->gain, 1) > clear ||
-        p_value_of(fitted_gain - apparent->gain, z.size()) < clear) {
-      continue;
-    }
-    const double p_beams = apparent->parameter;
-    const std::string finding = fmt::format(
-        "{}the events look like the Standard Model with the polarisation P = {:.2f}, and not with "
-        "the beams {}. All beams with (P- - P+)/(1 - P- P+) near {:.2f} have that P. Likely cause: "
-        "the beams are not those that the fit was given; state them with --beams",
-        run_label(likelihood, run), p_beams, to_text(run.model.run.beams),
-        2 * p_beams / (1 + p_beams * p_beams));
-    const double p =
-        p_value_of(apparent->gain - (run.model.run.beams_assumed ? 0 : fitted_gain), 1);
-    if (p < clear) {
-      fail(fit.check, p, finding);
-    } else {
-      fit.doubts.push_back(finding);
-    }
+    judge_polarisation(fit, run.model.run, run_label(likelihood, run), fitted_gain,
+                       apparent_polarisation(run.model.run, threads));
   }
 }
 
-void doubt_small_samples(Fit& fit, const Likelihood& likelihood) {
+void doubt_few_events(Fit& fit) {
   constexpr double least_for_a_check = 100;
   if (fit.effective_events < least_for_a_check) {
     fit.doubts.emplace_back(
         "with so few events, the model check and the p-value of chi2 say little");
   }
+}
+
+void doubt_small_samples(Fit& fit, const Likelihood& likelihood) {
+  doubt_few_events(fit);
   for (const RunLikelihood& run : likelihood.runs()) {
     if (!run.reference_weights ||
         run.reference_weights->effective_events >= run.weights.effective_events / 2)
@@ -147,6 +163,19 @@ void check_reference(Fit& fit, const Likelihood& likelihood, const RunLikelihood
   }
 }
 
+Fit fit_seen_events(std::span<const FitInput> runs, const Basis& basis, const FitOptions& options) {
+  const MomentFit moments(runs, basis, options.threads);
+  Fit fit = moments.fit();
+  const auto hills_of = [&](double) { return moments.hills(); };
+  if (!moments.hills().empty()) add_profiles(fit, moments.unit(), hills_of, options);
+  doubt_few_events(fit);
+  for (std::size_t r = 0; r < runs.size(); ++r) {
+    judge_polarisation(fit, runs[r], runs.size() > 1 ? runs[r].name + ": " : "",
+                       moments.fitted_gain(r), moments.apparent_polarisation(r));
+  }
+  return fit;
+}
+
 }  // namespace
 
 void validate_for_fit(const ValidMeasurement& measurement) {
@@ -159,6 +188,8 @@ void validate_for_fit(const ValidMeasurement& measurement) {
 
 Fit fit_events(std::span<const FitInput> runs, const Basis& basis, const FitOptions& options) {
   TGCSCAN_EXPECT(!runs.empty());
+  if (std::ranges::any_of(runs, [](const FitInput& run) { return run.measurement.has_detector(); }))
+    return fit_seen_events(runs, basis, options);
   const Estimator estimator(runs, basis, options.threads);
   const Likelihood& likelihood = estimator.likelihood();
   Fit fit = estimator.linear();

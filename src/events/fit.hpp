@@ -83,7 +83,8 @@ struct FitOptions {
 /// Throws InputError for a channel that cannot be fitted.
 void validate_for_fit(const ValidMeasurement& measurement);
 
-/// One likelihood over all runs. Throws InputError if the samples cannot give these parameters.
+/// One likelihood over all runs, or with a detector one χ² of their means. Throws InputError if the
+/// samples cannot give these parameters.
 Fit fit_events(std::span<const FitInput> runs, const Basis& basis, const FitOptions& options = {});
 inline Fit fit_events(const FitInput& run, const Basis& basis) {
   return fit_events({&run, 1}, basis);

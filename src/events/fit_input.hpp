@@ -12,7 +12,8 @@ namespace tgcscan {
 struct FitInput {
   double sqrt_s;
   Beams beams;
-  /// A fit uses its channel, cuts, inputs and accuracy. The events have passed those cuts.
+  /// A fit uses its channel, cuts, inputs and accuracy. The events have passed those cuts. With a
+  /// detector they come from measure_seen(), and the spectrum and the width are used too.
   ValidMeasurement measurement;
   std::span<const MeasuredEvent> events;
   /// Standard Model events, which then give the expected means and slopes. May be empty.

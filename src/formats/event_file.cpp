@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "events/detector/seen.hpp"
 #include "events/screening.hpp"
 #include "experiment/validation.hpp"
 #include "formats/lhe_reader.hpp"
@@ -36,19 +37,30 @@ class EventPile {
 void read_events(LheReader& reader, EventFile& file) {
   EventPile pile;
   std::array<bool, 3> helicities{};  // which of −1, unknown and +1 occur
+  const bool seen = !file.physics.empty();
+  bool unsmeared = seen;
   for (LheEvent event; reader.next(event);) {
     file.weights.count += 1;
     file.weights.sum += event.main_weight;
     file.weights.squares += event.main_weight * event.main_weight;
-    const auto outcome = measure(event.record, reader.collider(), {});
+    const auto outcome = seen ? measure_seen(event.record, reader.collider())
+                              : measure(event.record, reader.collider(), {});
     if (const auto* measured = std::get_if<MeasuredEvent>(&outcome)) {
       pile.add(*measured);
+      unsmeared = unsmeared && is_unsmeared(event.record);
       helicities[1 + event.electron_helicity] = true;
     } else {
       ++file.rejected[std::get<Rejection>(outcome)];
     }
   }
   file.events = pile.take();
+  if (unsmeared && !file.events.empty()) {
+    throw InputError(
+        fmt::format("{}: its events conserve energy and momentum, so no detector has smeared them, "
+                    "and fit does "
+                    "not smear; leave out the resolutions, or give them to generate",
+                    file.path.string()));
+  }
   if (helicities == std::array{true, false, false}) file.hand = Hand::left;
   if (helicities == std::array{false, false, true}) file.hand = Hand::right;
 }
@@ -66,9 +78,11 @@ EventFile read_event_file(const std::filesystem::path& path, const Inputs& input
                     "or above {:.4g} GeV if the Ws are off shell",
                     file.sqrt_s, max_sqrt_s, lowest));
   }
+  const HeaderNotes& notes = file.notes;
+  file.physics = simulated_physics(options.physics, notes.own ? &notes.physics : nullptr,
+                                   path.string(), file.doubts);
   read_events(reader, file);
 
-  const HeaderNotes& notes = file.notes;
   const double m_w = notes.own ? notes.inputs.value_or(inputs).m_w : inputs.m_w;
   file.spread = spread_of(file.events, file.sqrt_s, m_w);
   if (file.hand) {

@@ -14,6 +14,7 @@ namespace tgcscan {
 struct ReadOptions {
   std::optional<std::string> weight{};  ///< its ID, if not the main one
   bool second_thread = false;           ///< may unpack the file while the first one reads it
+  EventPhysics physics{};               ///< those that the user has given
 };
 
 /// Of the main weights of all events in a file, whatever their final state.
@@ -33,6 +34,9 @@ struct EventFile {
   Spread spread{};
   std::optional<Hand> hand{};  ///< of the electron, if the spin column has the same in all events
   double expected_with_other_hand = 0;  ///< with the beams of the notes
+  /// Empty without a detector. With one, the events are those of measure_seen().
+  EventPhysics physics{};
+  std::vector<std::string> doubts{};
 };
 
 /// Throws InputError.

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "config/text.hpp"
+#include "events/detector/seen.hpp"
 #include "events/screening.hpp"
 #include "experiment/beams.hpp"
 #include "experiment/validation.hpp"
@@ -84,6 +85,7 @@ void refuse_unfit(const EventFile& reference, const EventRun& run) {
                                    to_text(own.beams), to_text(own.origin),
                                    to_text(run.beams.beams)));
     }
+    if (!reference.physics.empty()) throw InputError("it has a detector, but the events have none");
     if (reference.notes.own && !reference.notes.anomalous.empty()) {
       throw InputError("it was generated with anomalous couplings");
     }
@@ -121,6 +123,7 @@ void review(const EventFile& file, bool states_beams, const Inputs& inputs, Even
     run.doubts.push_back(fmt::format("{} does not state its polarisation, and is taken to have {}",
                                      file.path.string(), to_text(run.beams.beams)));
   }
+  append(run.doubts, file.doubts);
   doubt_beams(file, run);
   doubt_masses(file, inputs, run);
   if (file.notes.cuts) run.generator_cuts = strictest(run.generator_cuts, file.notes.cuts->known);
@@ -142,7 +145,40 @@ void select_reference(EventFile file, const Measurement& measurement, EventRun& 
   }
 }
 
+/// With what a fit must simulate, if the events have passed through a detector.
+Measurement with_physics_of(const RunFiles& files, const Measurement& measurement) {
+  const EventFile& first = files.data[0];
+  for (const EventFile& file : files.data) {
+    if (file.physics == first.physics) continue;
+    throw InputError(fmt::format(
+        "{} and {} differ in their detector, spectrum or width; give them in a table of --runs",
+        first.path.string(), file.path.string()));
+  }
+  if (first.physics.empty()) return measurement;
+  if (files.reference) {
+    throw InputError("--reference " + files.reference->string() + ": " +
+                     no_reference_with_detector);
+  }
+  Measurement result = with_physics(measurement, first.physics);
+  result.tolerance = measurement.tolerance.value_or(simulation_tolerance);
+  return result;
+}
+
+/// The events do not show their true energies and masses, so only the cuts apply.
+void select_seen(EventRun& run) {
+  const ValidMeasurement& measurement = run.measurement;
+  with_context(run.data.files[0], [&] { validate_energy(run.sqrt_s, measurement); });
+  run.spread = {measurement.has_spectrum(), measurement.has_width()};
+  select_events(run.data, {}, *measurement);
+  append(run.doubts, run.data.doubts);
+  if (run.generator_cuts == Cuts{}) return;
+  run.doubts.emplace_back(
+      "the cuts of the run card acted before the smearing, but the fit applies them after it; give "
+      "cuts that are tighter by several resolutions");
+}
+
 EventRun assemble(RunFiles files, Measurement measurement, const ReadOptions& options) {
+  measurement = with_physics_of(files, measurement);
   const Inputs& inputs = measurement.inputs;
   std::optional<EventFile> reference;
   if (files.reference) {
@@ -166,6 +202,10 @@ EventRun assemble(RunFiles files, Measurement measurement, const ReadOptions& op
   run.measurement = measurement;
 
   run.data = join_files(std::move(files.data));
+  if (run.measurement.has_detector()) {
+    select_seen(run);
+    return run;
+  }
   run.spread = run.data.spread | (reference ? reference->spread : Spread{});
   select_events(run.data, run.spread, measurement);
   if (!run.spread.off_shell) {
@@ -185,6 +225,7 @@ bool same_file(const std::optional<std::filesystem::path>& a,
 bool belongs(const RunFiles& run, const EventFile& file, const RunsRow& row) {
   const EventFile& first = run.data[0];
   return same_energy(first.sqrt_s, file.sqrt_s) && same_file(run.reference, row.reference) &&
+         first.physics == file.physics &&
          same_beams(run.given_beams.value_or(beams_of(first).beams),
                     row.beams.value_or(beams_of(file).beams));
 }

@@ -31,7 +31,7 @@ struct EventRun {
 EventRun read_run(std::span<const RunsRow> rows, const Measurement& measurement,
                   const ReadOptions& options = {});
 
-/// Rows with the same energy, beams and reference make one run. Throws InputError.
+/// Rows with the same energy, beams, reference and physics make one run. Throws InputError.
 std::vector<EventRun> read_runs(std::span<const RunsRow> rows, const Measurement& measurement,
                                 const ReadOptions& options = {});
 

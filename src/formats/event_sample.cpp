@@ -87,7 +87,8 @@ void select_events(EventSample& sample, const Spread& spread, const Measurement&
       to_text(sample.rejected),
       sample.rejected[Rejection::undecayed] > 0
           ? "the Ws are undecayed, so let the generator decay them with spin correlations"
-          : "a fit needs an electron or muon, its neutrino and two quarks inside the cuts"));
+          : "a fit needs an electron or muon, its neutrino and two quarks inside the cuts; with "
+            "the resolutions of a detector it needs no neutrino"));
 }
 
 std::string to_text(const RejectionCounts& rejected) {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "tgcscan/setup.hpp"
+#include "formats/event_physics.hpp"
 
 namespace tgcscan {
 
@@ -31,6 +31,7 @@ struct HeaderNotes {
   StatedBeams beams;
   std::optional<Inputs> inputs;  ///< only the masses are filled in
   bool own = false;              ///< written by `tgcscan generate`
+  EventPhysics physics;          ///< those that its header names
   /// The anomalous couplings that are known to be switched on, in words.
   std::string anomalous;
   std::vector<std::string> processes;  ///< MadGraph's

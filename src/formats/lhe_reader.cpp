@@ -117,7 +117,7 @@ void LheReader::read_own_tag(std::string_view line) {
     if (!text) throw InputError("the tag <tgcscan> lacks " + name);
     return *text;
   };
-  notes_.own = true;
+  notes_.own = in_own_element_ = true;
   notes_.beams = {parse_beams(value("beams")), BeamsOrigin::header};
   notes_.inputs = Inputs{parse_number(value("m_w")), parse_number(value("m_z"))};
   if (value("anomalous") == "yes") notes_.anomalous = "of generate --set";
@@ -126,6 +126,11 @@ void LheReader::read_own_tag(std::string_view line) {
 void LheReader::read_header_line(std::string_view line) {
   try {
     if (has_tag(line, "<tgcscan")) return read_own_tag(line);
+    if (has_tag(line, "</tgcscan")) in_own_element_ = false;
+    if (const std::size_t equals = line.find('='); in_own_element_ && equals != npos) {
+      const std::string name(trimmed(line.substr(0, equals)));
+      if (is_event_physics(name)) notes_.physics[name] = trimmed(line.substr(equals + 1));
+    }
     cards_.read(line);
     if (weight_) weight_->read_declarations(line);
   } catch (const InputError& fault) {

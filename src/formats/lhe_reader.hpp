@@ -57,6 +57,7 @@ class LheReader {
   std::optional<NamedWeight> weight_;
   std::string event_end_;  // the text behind the particles, if a weight is to be found in it
   HeaderNotes notes_;
+  bool in_own_element_ = false;
   bool ended_ = false;
 };
 

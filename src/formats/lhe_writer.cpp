@@ -59,17 +59,18 @@ void LheWriter::write(const EventRecord& event) {
                  event.weight * header_.cross_section * pb_per_fb, header_.sqrt_s,
                  header_.inputs.alpha);
   // The beams come first, then the W⁻ and W⁺, then the two daughters of each.
+  const bool has_ws = event.particles.size() == 8;
   constexpr std::array<std::array<int, 2>, 8> mothers{
       {{0, 0}, {0, 0}, {1, 2}, {1, 2}, {3, 3}, {3, 3}, {4, 4}, {4, 4}}};
   for (std::size_t i = 0; i < event.particles.size(); ++i) {
     const auto& [code, status, p] = event.particles[i];
+    const auto [first, last] = mothers.at(has_ws || i < 2 ? i : 2);
     const int colour = std::abs(code) <= 6 ? 501 : 0;
     const int helicity = status != Particle::outgoing ? 9 : (code > 0 ? -1 : 1);
     const double w_mass = header_.off_shell ? std::sqrt(mass_squared(p)) : header_.inputs.m_w;
     fmt::format_to(out, "{:4} {:2} {} {} {:3} {:3} {:+.12e} {:+.12e} {:+.12e} {:.12e} {} 0 {}\n",
-                   code, status, mothers.at(i)[0], mothers.at(i)[1], code > 0 ? colour : 0,
-                   code < 0 ? colour : 0, p.x, p.y, p.z, p.e,
-                   status == Particle::resonance ? w_mass : 0.0, helicity);
+                   code, status, first, last, code > 0 ? colour : 0, code < 0 ? colour : 0, p.x,
+                   p.y, p.z, p.e, status == Particle::resonance ? w_mass : 0.0, helicity);
   }
   fmt::format_to(out, "</event>\n");
   put({text.data(), text.size()});

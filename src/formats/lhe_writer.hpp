@@ -22,7 +22,8 @@ struct LheHeader {
   std::vector<std::string> comments{};  ///< lines of any text
 };
 
-/// Writes the events of EventGenerator. Failures throw std::runtime_error.
+/// Writes the events of EventGenerator, or what a detector sees of them. Failures throw
+/// std::runtime_error.
 class LheWriter {
  public:
   LheWriter(std::filesystem::path path, bool compressed, const LheHeader& header);

@@ -2,9 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "config/measurement_settings.hpp"
+#include "events/detector/seen.hpp"
 #include "experiment/distribution.hpp"
 #include "formats/result_file.hpp"
 
@@ -77,6 +79,26 @@ void append_observables(const FitInput& run, const MeasuredEvent& event,
   for (const double slope : s.gradient) values.push_back(slope / s.value);
 }
 
+/// With a detector, they are reconstructed for many events at once.
+void write_observable_rows(hdf5::Writer& file, std::span<const FitInput> runs) {
+  const bool seen = runs.front().measurement.has_detector();
+  const hdf5::Dataset& dataset = file.add_dataset(
+      {"observables", seen ? "observables S1/S0, reconstructed from the lepton and the jets"
+                           : "optimal observables S1/S0"},
+      Type::real, {"event", "coupling"}, {observables_tile}, std::nan(""));
+  if (!seen) return write_rows(dataset, runs, observables_tile, append_observables);
+  std::vector<Vector> ahead;
+  write_rows(dataset, runs, observables_tile,
+             [&](const FitInput& run, const MeasuredEvent& event, std::vector<double>& values) {
+               const auto n = static_cast<std::size_t>(&event - run.events.data());
+               if (n % tile == 0) {
+                 ahead = seen_observables(
+                     run, run.events.subspan(n, std::min(tile, run.events.size() - n)));
+               }
+               values.insert(values.end(), ahead[n % tile].begin(), ahead[n % tile].end());
+             });
+}
+
 std::string settings_of(std::span<const FitInput> runs) {
   std::string text;
   for (const FitInput& run : runs) {
@@ -108,9 +130,7 @@ void write_observables(const std::filesystem::path& path, std::span<const FitInp
                      return static_cast<double>(&run - runs.data());
                    });
     }
-    write_rows(file.add_dataset({"observables", "optimal observables S1/S0"}, Type::real,
-                                {"event", "coupling"}, {observables_tile}, std::nan("")),
-               runs, observables_tile, append_observables);
+    write_observable_rows(file, runs);
     file.close();
   });
 }

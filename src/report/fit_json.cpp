@@ -10,9 +10,11 @@ const char* beams_source(BeamsOrigin origin) {
   return origin == BeamsOrigin::option ? "option" : "header";
 }
 
-/// The events give their own energies and masses, so no spectrum and no width is used.
+/// Without a detector, the events give their own energies and masses, so no spectrum and no width
+/// is used.
 Json measurement_of(const EventRun& run) {
   Json json = json_of(run.measurement);
+  if (run.measurement.has_detector()) return json;
   for (const char* key : {"isr", "isr_alpha", "beamstrahlung", "w_width"}) json[key] = nullptr;
   if (!run.spread.off_shell) json["w_mass_window"] = nullptr;
   return json;

@@ -40,6 +40,14 @@ std::string measurement_text(const EventRun& run) {
 }
 
 std::string spread_text(const EventRun& run) {
+  if (const ValidMeasurement& measurement = run.measurement; measurement.has_detector()) {
+    return fmt::format(
+        "Only the lepton and the jets are used, against a simulation of the detector with {} and "
+        "{}",
+        measurement.has_spectrum() ? "this spectrum" : "no radiation",
+        measurement.has_width() ? fmt::format("a mass window of {} GeV", measurement->w_mass_window)
+                                : "on-shell Ws");
+  }
   if (run.spread.is_sharp()) return "The events have no radiation, and on-shell Ws";
   const double window = run.measurement->w_mass_window;
   std::string text = fmt::format(

@@ -47,16 +47,19 @@ Options fit_measurement_options() {
   for (Option& option : options) {
     if (option.name.starts_with("isr") || option.name == "beamstrahlung" ||
         option.name == "w-width") {
-      option.help = "not needed: each event has its own energy and masses";
+      option.help = "needed only with a detector (from the header of generate)";
     } else if (option.name == "w-mass-window") {
       option.help = "off-shell Ws are kept this close to m_W; or inf (30)";
+    } else if (option.name == "tolerance") {
+      option.help += "; with a detector, what its simulation may add to the errors (1.5%)";
+    } else if (option.name.ends_with("-resolution")) {
+      option.help.insert(option.help.size() - 1, ", or from the header of generate");
     }
   }
   return options;
 }
 
-ValidMeasurement fitted_measurement(const Settings& settings) {
-  const ValidMeasurement given = measurement_from(settings);
+ValidMeasurement fitted_measurement(const ValidMeasurement& given) {
   validate_for_fit(given);
   return Measurement{.channel = given->channel,
                      .cuts = given->cuts,
@@ -64,6 +67,12 @@ ValidMeasurement fitted_measurement(const Settings& settings) {
                      .tolerance = given->tolerance,
                      .method = given->method,
                      .w_mass_window = given->w_mass_window};
+}
+
+EventPhysics stated_physics(const Settings& settings, const ValidMeasurement& given) {
+  EventPhysics physics = physics_of(given);
+  std::erase_if(physics, [&](const auto& entry) { return !settings.has(entry.first); });
+  return physics;
 }
 
 std::vector<FitInput> inputs_of(std::span<const EventRun> runs) {

@@ -10,8 +10,10 @@ namespace tgcscan {
 /// serves all commands.
 Options fit_measurement_options();
 
-/// The events give their own energies and masses, so a spectrum and a width are not needed.
-ValidMeasurement fitted_measurement(const Settings& settings);
+/// Without the spectrum, the width and the detector, which only a fit with a detector needs.
+ValidMeasurement fitted_measurement(const ValidMeasurement& given);
+/// Those of them that the settings name.
+EventPhysics stated_physics(const Settings& settings, const ValidMeasurement& given);
 
 /// They refer to the runs.
 std::vector<FitInput> inputs_of(std::span<const EventRun> runs);

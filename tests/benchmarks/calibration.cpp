@@ -7,6 +7,7 @@
 #include <iostream>
 #include <string>
 
+#include "support/detector_surveys.hpp"
 #include "support/fit_surveys.hpp"
 #include "support/forecast_survey.hpp"
 #include "support/surveys.hpp"
@@ -68,6 +69,22 @@ void print_faults(int strengths, std::size_t events, unsigned seed) {
   }
 }
 
+/// The largest pull in each sample, with a star if the check failed.
+void print_misstatements(int count, std::size_t events, unsigned seed) {
+  for (const Study& study : {detector_studies()[0], detector_studies()[2]}) {
+    fmt::print("{}\n", study.title);
+    Samples source(study, seed);
+    for (const Misstatement& misstatement : misstatements()) {
+      fmt::print("  {:<30}", misstatement.name);
+      for (int n = 0; n < count; ++n) {
+        const Fit fit = misstated_fit(source, source.next(events), misstatement);
+        fmt::print(" {:6.1f}{}", largest_pull(fit, study.truth), fit.check.passed ? ' ' : '*');
+      }
+      fmt::print("\n");
+    }
+  }
+}
+
 int calibrate(const std::vector<std::string>& words) {
   const std::string& kind = words.at(0);
   const int count = std::stoi(words.at(1));
@@ -83,6 +100,12 @@ int calibrate(const std::vector<std::string>& words) {
     summarise(cuts_survey(seed, count, {"semileptonic-tagged", "leptonic"}, setting, 4), setting);
   } else if (kind == "realistic") {
     summarise(realistic_survey(seed, count, setting, 4), setting);
+  } else if (kind == "detector") {
+    std::vector<Study> studies = detector_studies();
+    if (words.size() > 4) studies = {Study(studies.at(std::stoul(words[4])))};
+    print_fits(studies, count, static_cast<std::size_t>(setting), seed);
+  } else if (kind == "misstated") {
+    print_misstatements(count, static_cast<std::size_t>(setting), seed);
   } else if (kind == "forecasts") {
     summarise(forecast_survey(seed, count, setting, 4), setting);
   } else if (kind == "pulls") {
@@ -110,6 +133,7 @@ int main(int argc, char** argv) {
         << error.what()
         << "\nUsage: tgcscan_calibration longitudinal|transverse|cuts|sampling|channels|realistic "
            "POINTS TOLERANCE [SEED]\n"
+           "       tgcscan_calibration detector|misstated SAMPLES EVENTS [SEED [STUDY]]\n"
            "       tgcscan_calibration forecasts PLANS TOLERANCE [SEED]\n"
            "       tgcscan_calibration pulls SAMPLES EVENTS [SEED]\n"
            "       tgcscan_calibration fits SAMPLES EVENTS [SEED [STUDY]]\n"

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "events/detector/seen.hpp"
 #include "inference/sensitivity.hpp"
 
 namespace tgcscan::test {
@@ -131,6 +132,13 @@ std::vector<MeasuredEvent> Samples::next(std::size_t count, const Spoiler& spoil
   while (events.size() < count) {
     EventRecord record = generator_.next_event();
     if (spoil && !spoil(record, uniform_)) continue;
+    if (measurement_.has_detector()) {
+      const auto seen = std::get<MeasuredEvent>(
+          measure_seen(detected(record, run_.sqrt_s, measurement_->detector, draw_noise(uniform_)),
+                       {run_.sqrt_s / 2, run_.sqrt_s / 2, true}));
+      if (seen.passes(measurement_->cuts)) events.push_back(seen);
+      continue;
+    }
     const auto outcome =
         measure(record, {run_.sqrt_s / 2, run_.sqrt_s / 2, true}, measurement_->cuts);
     const auto* event = std::get_if<MeasuredEvent>(&outcome);
