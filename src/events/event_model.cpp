@@ -9,7 +9,8 @@
 namespace tgcscan {
 namespace {
 
-constexpr std::size_t max_size = n_couplings + 1;
+/// The Standard Model, all couplings, and with a detector the polarisation.
+constexpr std::size_t max_size = n_couplings + 2;
 
 std::vector<PerHand<FormFactors>> form_factors_of(const MatrixXd& columns) {
   std::vector<PerHand<FormFactors>> result;
