@@ -1,4 +1,5 @@
 // The detector's kernel, on each instruction set of this processor, against the plain physics.
+#include <algorithm>
 #include <random>
 #include <utility>
 
