@@ -209,6 +209,11 @@ void register_all() {
   add("forecast/ilc", forecast_command, "ilc", "--channel all");
   add("forecast/fcc-ee", forecast_command, "fcc-ee", "--channel all");
   add("forecast/ilc_realistic", forecast_command, "ilc-beamstrahlung", "--isr --w-width 2.09");
+  add("forecast/ilc_everything", forecast_command, "ilc-beamstrahlung",
+      "--isr --w-width 2.09 --jet-tag-fraction 0.4 --jet-tag-purity 0.9 --jet-energy-resolution 4% "
+      "--jet-angle-resolution 0.01 --lepton-energy-resolution 0.5% --polarisation-uncertainty "
+      "0.25% "
+      "--luminosity-uncertainty 0.3% --efficiency-uncertainty 0.1%");
   add("sphere_kernel", sphere_kernel);
   add("transverse_point", transverse_point)->Arg(250)->Arg(500)->Arg(3000);
   add("sample/semileptonic", sample, Measurement{});

@@ -98,8 +98,8 @@ int calibrate(const std::vector<std::string>& words) {
     summarise(cuts_survey(seed, count, {"semileptonic", "hadronic"}, setting, 10), setting);
   } else if (kind == "channels") {
     summarise(cuts_survey(seed, count, {"semileptonic-tagged", "leptonic"}, setting, 4), setting);
-  } else if (kind == "realistic") {
-    summarise(realistic_survey(seed, count, setting, 4), setting);
+  } else if (kind == "realistic" || kind == "smeared") {
+    summarise(realistic_survey(seed, count, setting, 4, kind == "smeared"), setting);
   } else if (kind == "detector") {
     std::vector<Study> studies = detector_studies();
     if (words.size() > 4) studies = {Study(studies.at(std::stoul(words[4])))};
@@ -131,8 +131,8 @@ int main(int argc, char** argv) {
   } catch (const std::exception& error) {
     std::cerr
         << error.what()
-        << "\nUsage: tgcscan_calibration longitudinal|transverse|cuts|sampling|channels|realistic "
-           "POINTS TOLERANCE [SEED]\n"
+        << "\nUsage: tgcscan_calibration longitudinal|transverse|cuts|sampling|channels|realistic|"
+           "smeared POINTS TOLERANCE [SEED]\n"
            "       tgcscan_calibration detector|misstated SAMPLES EVENTS [SEED [STUDY]]\n"
            "       tgcscan_calibration forecasts PLANS TOLERANCE [SEED]\n"
            "       tgcscan_calibration pulls SAMPLES EVENTS [SEED]\n"

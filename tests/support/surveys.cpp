@@ -81,7 +81,8 @@ std::vector<Trial> cuts_survey(unsigned seed, int points, const std::vector<std:
   return trials;
 }
 
-std::vector<Trial> realistic_survey(unsigned seed, int points, double tolerance, double factor) {
+std::vector<Trial> realistic_survey(unsigned seed, int points, double tolerance, double factor,
+                                    bool with_detector) {
   Random random(seed);
   std::vector<Trial> trials;
   for (int i = 0; i < points; ++i) {
@@ -98,6 +99,11 @@ std::vector<Trial> realistic_survey(unsigned seed, int points, double tolerance,
       tried.cuts = random.cuts(run.sqrt_s, 0.2);
       tried.cuts.jet_pt_min = random.uniform(0, 20);
       tried.cuts.delta_r_min = random.uniform(0, std::min(0.4, 100 / run.sqrt_s));
+    }
+    if (with_detector) {
+      tried.channel = channels()[i % 4 == 3 ? 1 : 0].name;
+      tried.detector = {random.uniform(0, 0.08), random.uniform(0, 0.02), random.uniform(0, 0.02)};
+      if (i % 2 == 0) tried.jet_tagging = {random.uniform(), random.uniform(0.5, 1)};
     }
     Measurement better = tried;
     better.tolerance = tolerance / factor;

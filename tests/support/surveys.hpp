@@ -28,7 +28,9 @@ std::vector<Trial> cuts_survey(unsigned seed, int points, const std::vector<std:
                                double tolerance, double factor);
 
 /// The sampler with a spectrum, a width or both, from 155 GeV to 3 TeV, in all channels and bases
-/// and half with cuts, against a tolerance that is `factor` times tighter.
-std::vector<Trial> realistic_survey(unsigned seed, int points, double tolerance, double factor);
+/// and half with cuts, against a tolerance that is `factor` times tighter. With a detector the
+/// channels are the semileptonic ones, half with tags.
+std::vector<Trial> realistic_survey(unsigned seed, int points, double tolerance, double factor,
+                                    bool with_detector);
 
 }  // namespace tgcscan::test
