@@ -17,19 +17,23 @@ constexpr double sketch_part = 0.01;
 constexpr double work_power = 1.5;
 
 struct Running {
-  Running(std::size_t number, const Problem& problem)
-      : job(number), integration(problem, integrator_for(problem.measurement)) {}
+  Running(std::size_t number, const Job& start)
+      : job(number),
+        first_guess(start.integrals.covariance),
+        integration(start.problem, integrator_for(start.problem.measurement)) {}
 
   std::size_t job;
+  Blocks first_guess;
   Integration integration;
   Round round;
   std::atomic<std::size_t> missing_chunks = 0;
   double part_per_chunk = 0;  ///< for the progress report
 };
 
-bool has_outgrown(const Integration& integration, const Job& job) {
-  if (!job.problem.yardstick) return false;
-  const Cholesky before = cholesky(job.integrals.covariance, job.problem.visible).value();
+bool has_outgrown(const Running& running) {
+  const Integration& integration = running.integration;
+  if (!integration.problem().yardstick) return false;
+  const Cholesky before = cholesky(running.first_guess, integration.problem().visible).value();
   return largest_eigenvalue(transformed(before.inverse, integration.result().covariance)) >
          tuning::outgrown_sketch;
 }
@@ -67,10 +71,10 @@ void Batch::sketch(const std::vector<std::size_t>& chosen) {
   parallel_for(chosen.size(), resources_.threads, sketch_one, [&] { report(); });
 }
 
-void Batch::integrate(const std::vector<std::size_t>& chosen) {
+void Batch::integrate(const std::vector<std::size_t>& chosen, const std::function<bool()>& enough) {
   std::deque<Running> all;
   for (const std::size_t job : chosen) {
-    all.emplace_back(job, jobs_[job].problem);
+    all.emplace_back(job, jobs_[job]);
     set_done(job, sketch_part);
   }
 
@@ -83,12 +87,15 @@ void Batch::integrate(const std::vector<std::size_t>& chosen) {
     if (--running->missing_chunks > 0) return;
     integration.add_round(std::move(running->round));
     set_done(running->job, part_done(integration));
+    Job& job = jobs_[running->job];
+    job.integrals = integration.result();
+    job.exhausted = integration.finished() && job.integrals.error > job.problem.tolerance;
   };
-  do {
+  for (bool first = true;; first = false) {
     chunks.clear();
     for (Running& running : all) {
       const Integration& integration = running.integration;
-      if (integration.finished() || has_outgrown(integration, jobs_[running.job])) continue;
+      if (integration.finished() || has_outgrown(running)) continue;
       running.round = Round(integration.chunks());
       running.missing_chunks = running.round.size();
       const double before = parts_done_[running.job];
@@ -96,13 +103,8 @@ void Batch::integrate(const std::vector<std::size_t>& chosen) {
                                static_cast<double>(running.round.size());
       for (std::size_t c = 0; c < running.round.size(); ++c) chunks.emplace_back(&running, c);
     }
+    if (chunks.empty() || (!first && enough && enough())) return;
     parallel_for(chunks.size(), resources_.threads, compute_chunk, [&] { report(); });
-  } while (!chunks.empty());
-
-  for (const Running& running : all) {
-    Job& job = jobs_[running.job];
-    job.integrals = running.integration.result();
-    job.exhausted = running.integration.finished() && job.integrals.error > job.problem.tolerance;
   }
 }
 

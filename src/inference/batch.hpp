@@ -33,8 +33,9 @@ class Batch {
 
   void sketch(const std::vector<std::size_t>& chosen);
   /// From the start, round by round. A job with a yardstick stops early if it outgrows the
-  /// integrals that it began with, since the yardstick was made from them.
-  void integrate(const std::vector<std::size_t>& chosen);
+  /// integrals that it began with, since the yardstick was made from them. All stop once the
+  /// integrals so far are `enough`, which is asked between rounds.
+  void integrate(const std::vector<std::size_t>& chosen, const std::function<bool()>& enough = {});
 
  private:
   /// Any thread may call these.

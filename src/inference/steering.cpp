@@ -119,23 +119,38 @@ class Steering {
 
     for (std::size_t pass = 0;; ++pass) {
       make_positive(batch);
-      ForecastResult result = evaluate();
-      std::vector<Leverages> forecasts;
-      if (result.sharing) add_leverages(forecasts, result.planned.runs, request_.uncertainties);
-      for (const auto& [name, uncertainties] : stages_towards(request_.uncertainties)) {
-        result.budget.push_back(
-            {name, add_leverages(forecasts, result.reported().runs, uncertainties)});
-      }
-
-      const double reached = bound(forecasts, jobs_, all_jobs());
-      const bool done = reached <= allowed_by(tolerance_) || pass == tuning::forecast_passes;
-      const JobList again = done ? JobList{} : steer_anew(forecasts);
-      if (again.empty()) return with_accuracy(std::move(result), reached);
-      batch.integrate(again);
+      Assessment now = assess();
+      const double allowed = allowed_by(tolerance_);
+      const bool done = now.reached <= allowed || pass == tuning::forecast_passes;
+      const JobList again = done ? JobList{} : steer_anew(now.forecasts);
+      if (again.empty()) return with_accuracy(std::move(now.result), now.reached);
+      // A round doubles a job's work, so those that are done have mostly left room for the others.
+      batch.integrate(again, [&] {
+        return std::ranges::all_of(jobs_, is_positive) &&
+               bound(now.forecasts, jobs_, all_jobs()) <= allowed && assess().reached <= allowed;
+      });
     }
   }
 
  private:
+  struct Assessment {
+    ForecastResult result;
+    std::vector<Leverages> forecasts;
+    double reached;  ///< the η of Eq. (F2)
+  };
+
+  Assessment assess() const {
+    ForecastResult result = evaluate();
+    std::vector<Leverages> forecasts;
+    if (result.sharing) add_leverages(forecasts, result.planned.runs, request_.uncertainties);
+    for (const auto& [name, uncertainties] : stages_towards(request_.uncertainties)) {
+      result.budget.push_back(
+          {name, add_leverages(forecasts, result.reported().runs, uncertainties)});
+    }
+    const double reached = bound(forecasts, jobs_, all_jobs());
+    return {std::move(result), std::move(forecasts), reached};
+  }
+
   void add_job(const PlannedRun& planned) {
     const bool rescales = needs_right_amplitude(planned.run.beams, request_.uncertainties);
     const Basis basis =

@@ -79,10 +79,14 @@ HWY_INLINE Linear sqrt(const Linear& a) {
 /// Γ(8) / (4 √π Γ(7.5))
 inline constexpr double bell_height = 0.37989;
 
+HWY_INLINE Real eighth_power(Real a) {
+  const Real fourth = (a * a) * (a * a);
+  return fourth * fourth;
+}
+
 /// Like a unit Gaussian at x, but with the tails that the error of a linear fit needs.
 HWY_INLINE Real bell(Real x_squared) {
-  const Real a = 16.0 / (16.0 + x_squared), b = (a * a) * (a * a);
-  return bell_height * b * b;
+  return bell_height * eighth_power(16.0 / (16.0 + x_squared));
 }
 
 /// A distribution of one number, with its integral.
@@ -103,8 +107,12 @@ struct Marginal {
 HWY_INLINE Lump product(const Marginal& prior, std::span<const Bell> density) {
   Real total = tiny, shift = 0.0, squares = 0.0;
   for (const Bell& part : density) {
-    const Real inverse = 1.0 / (prior.variance + part.variance), distance = part.mean - prior.mean;
-    const Real weight = part.weight * sqrt(inverse) * bell(distance * distance * inverse);
+    // bell(), with one division for both quotients.
+    const Real variance = prior.variance + part.variance, distance = part.mean - prior.mean;
+    const Real reach = 16.0 * variance + distance * distance, both = 1.0 / (variance * reach);
+    const Real inverse = both * reach;
+    const Real weight = (bell_height * part.weight) * sqrt(inverse) *
+                        eighth_power(16.0 * variance * variance * both);
     const Real gain = prior.variance * inverse, step = gain * distance;
     total += weight;
     shift += weight * step;
