@@ -29,7 +29,14 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
   "Forecasts and fits by the optimal-observable method of hep-ph/0209229, with MPI scans,\nHDF5 results, plots and a C++ library.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# The compiled part of the Python package serves one minor version.
+set(python_depends python3)
+get_directory_property(minor DIRECTORY src/python DEFINITION Python_VERSION_MINOR)
+if(minor)
+  math(EXPR next "${minor} + 1")
+  set(python_depends "python3 (>= 3.${minor}), python3 (<< 3.${next})")
+endif()
 # Beyond the shared libraries: mpirun, the plots, and what find_package(tgcscan) looks for.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-  "openmpi-bin, python3, python3-xarray, python3-matplotlib, python3-h5netcdf, libfmt-dev, libhwy-dev, zlib1g-dev")
+  "openmpi-bin, ${python_depends}, python3-numpy, python3-xarray, python3-matplotlib, python3-h5netcdf, libfmt-dev, libhwy-dev, zlib1g-dev")
 include(CPack)

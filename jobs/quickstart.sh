@@ -11,7 +11,7 @@ fi
 tools/install-packages.sh build
 [[ -e build/CMakeCache.txt ]] || first_options=(-DTGCSCAN_TESTS=OFF)
 cmake -S . -B build --log-level=WARNING "${first_options[@]}"
-cmake --build build --parallel "$(nproc)" --target tgcscan_program
+cmake --build build --parallel "$(nproc)" --target tgcscan_program tgcscan_python
 
 # OpenMPI refuses root, and more ranks than cores, unless it is told otherwise.
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1

@@ -33,7 +33,7 @@ set(TGCSCAN_SIMD_TARGETS
   CACHE INTERNAL "")
 target_compile_definitions(tgcscan PRIVATE ${TGCSCAN_SIMD_TARGETS})
 
-if(NOT TGCSCAN_PROGRAMS)
+if(NOT TGCSCAN_PROGRAMS AND NOT SKBUILD)
   return()
 endif()
 
@@ -54,6 +54,12 @@ add_dependencies(tgcscan_io tgcscan_version)
 target_link_libraries(tgcscan_io PUBLIC tgcscan fmt::fmt ZLIB::ZLIB Threads::Threads
   PRIVATE nlohmann_json::nlohmann_json)
 
+add_subdirectory(python)
+
+if(NOT TGCSCAN_PROGRAMS)
+  return()
+endif()
+
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI 3.0 REQUIRED COMPONENTS CXX)
 find_package(HDF5 REQUIRED COMPONENTS C HL)
@@ -73,5 +79,3 @@ set_target_properties(tgcscan_program PROPERTIES OUTPUT_NAME tgcscan)
 target_include_directories(tgcscan_program PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(tgcscan_program PRIVATE tgcscan_scan Boost::program_options)
 tgcscan_enable_warnings(tgcscan_program)
-
-add_subdirectory(python)

@@ -52,5 +52,8 @@ foreach(folder layout cli python slurm install)
     ENVIRONMENT "TGCSCAN_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY};TGCSCAN_SANITIZE=$<BOOL:${TGCSCAN_SANITIZE}>"
     SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in")
 endforeach()
+if(TGCSCAN_SANITIZE)  # Python cannot load the sanitized package
+  set_tests_properties(python PROPERTIES DISABLED ON)
+endif()
 # Its jobs must be interrupted in time.
 set_tests_properties(slurm PROPERTIES RUN_SERIAL ON)

@@ -1,14 +1,15 @@
 #!/usr/bin/env bash
-# Usage: install-packages.sh GROUP...   (build, test, slurm, lint, sanitize)
+# Usage: install-packages.sh GROUP...   (build, test, pip, slurm, lint, sanitize)
 # Installs the missing Debian packages of these groups. On other systems it lists them.
 set -euo pipefail
 
 declare -A groups=(
     [build]="g++ cmake make git libopenmpi-dev openmpi-bin libeigen3-dev libhdf5-dev zlib1g-dev
              libboost-dev libboost-program-options-dev libhwy-dev libfmt-dev nlohmann-json3-dev
-             python3-xarray python3-matplotlib python3-h5netcdf"
+             pybind11-dev python3-dev python3-xarray python3-matplotlib python3-h5netcdf"
     [test]="libgtest-dev libbenchmark-dev python3-pytest python3-h5py python3-netcdf4 hdf5-tools
             procps dpkg-dev file"
+    [pip]="python3-venv python3-skbuild python3-wheel"
     [slurm]="slurmctld slurmd slurm-client iproute2"
     [lint]="clang-format clang-tidy flake8 mypy shellcheck"
     [sanitize]="clang libclang-rt-dev"

@@ -127,8 +127,8 @@ bool electron_moves_along_z(const EventRecord& record, const Collider& collider)
 }
 
 FourMomentum unit(const FourMomentum& p) {
-  const double length = std::hypot(p.x, p.y, p.z);
-  return {0, p.x / length, p.y / length, p.z / length};
+  const double inverse = 1 / std::sqrt(p.x * p.x + p.y * p.y + p.z * p.z);
+  return {0, inverse * p.x, inverse * p.y, inverse * p.z};
 }
 
 /// After a sideways boost the beams are no longer back to back, and z is put halfway between them.

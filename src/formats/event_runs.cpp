@@ -24,6 +24,7 @@ struct RunFiles {
   std::vector<EventFile> data;
   std::optional<Beams> given_beams;
   std::optional<std::filesystem::path> reference;
+  std::optional<EventFile> reference_at_hand{};  ///< in place of that path
 };
 
 void doubt_beams(const EventFile& file, EventRun& run) {
@@ -180,7 +181,7 @@ void select_seen(EventRun& run) {
 EventRun assemble(RunFiles files, Measurement measurement, const ReadOptions& options) {
   measurement = with_physics_of(files, measurement);
   const Inputs& inputs = measurement.inputs;
-  std::optional<EventFile> reference;
+  std::optional<EventFile> reference = std::move(files.reference_at_hand);
   if (files.reference) {
     reference = read_event_file(*files.reference, inputs, {.second_thread = options.second_thread});
   }
@@ -257,6 +258,13 @@ FitInput EventRun::input() const {
           .spread = spread,
           .beams_assumed = beams.origin == BeamsOrigin::assumed,
           .name = name};
+}
+
+EventRun run_of(EventFile data, std::optional<EventFile> reference,
+                const Measurement& measurement) {
+  RunFiles run{{}, {}, {}, std::move(reference)};
+  run.data.push_back(std::move(data));
+  return assemble(std::move(run), measurement, {});
 }
 
 EventRun read_run(std::span<const RunsRow> rows, const Measurement& measurement,

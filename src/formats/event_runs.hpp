@@ -27,6 +27,9 @@ struct EventRun {
   FitInput input() const;
 };
 
+/// From events that are in memory. Throws InputError.
+EventRun run_of(EventFile data, std::optional<EventFile> reference, const Measurement& measurement);
+
 /// One run, with the beams and the reference of the first row. Throws InputError.
 EventRun read_run(std::span<const RunsRow> rows, const Measurement& measurement,
                   const ReadOptions& options = {});

@@ -9,14 +9,28 @@
 #include <future>
 #include <system_error>
 #include <thread>
+#include <utility>
 #include <vector>
+
+#include "inference/interruption.hpp"
 
 namespace tgcscan {
 namespace {
 
 struct Abandoned : std::exception {};
 
+thread_local const Interruptible* innermost = nullptr;
+
 }  // namespace
+
+Interruptible::Interruptible(std::function<void()> check)
+    : check_(std::move(check)), outer_(std::exchange(innermost, this)) {}
+
+Interruptible::~Interruptible() { innermost = outer_; }
+
+void Interruptible::check() {
+  if (innermost != nullptr) innermost->check_();
+}
 
 std::size_t available_cores() {
   cpu_set_t allowed;
@@ -57,10 +71,14 @@ void parallel_for(std::size_t count, std::size_t threads, const Task& task,
       break;  // a login node may limit the threads, and fewer give the same result
     }
   }
-  work(on_heartbeat);
+  const Heartbeat own = [&] {
+    Interruptible::check();
+    if (on_heartbeat) on_heartbeat();
+  };
+  work(own);
   for (const auto& other : others) {
     while (other.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready) {
-      if (on_heartbeat && !failed) noting_failure(on_heartbeat);
+      if (!failed) noting_failure(own);
     }
   }
   if (failure) std::rethrow_exception(failure);

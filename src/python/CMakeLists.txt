@@ -28,7 +28,55 @@ if(NOT TGCSCAN_PYTHON OR TGCSCAN_PYTHON STREQUAL TGCSCAN_PYTHON_FALLBACK)
     set(TGCSCAN_PYTHON_FALLBACK python3 CACHE INTERNAL "")
   endif()
 endif()
-message(STATUS "Python for tgcscan-plot: ${TGCSCAN_PYTHON}")
+message(STATUS "Python for the package and tgcscan-plot: ${TGCSCAN_PYTHON}")
+
+if(IS_ABSOLUTE "${TGCSCAN_PYTHON}")
+  set(Python_EXECUTABLE "${TGCSCAN_PYTHON}")
+endif()
+find_package(Python 3.10 QUIET COMPONENTS Interpreter Development.Module)
+if(Python_FOUND)
+  # If pip installed pybind11, only Python knows where.
+  execute_process(COMMAND ${Python_EXECUTABLE} -m pybind11 --cmakedir
+    OUTPUT_VARIABLE pybind11_hint OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+  find_package(pybind11 2.10 QUIET CONFIG HINTS ${pybind11_hint})
+endif()
+
+# build/python holds the package as links to its sources, so that an edit needs no build.
+set(built ${PROJECT_BINARY_DIR}/python)
+file(MAKE_DIRECTORY ${built}/tgcscan)
+file(GLOB entries CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} tgcscan/*.py*)
+foreach(entry IN LISTS entries ITEMS tgcscan/py.typed tgcscan/plot)
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${entry} ${built}/${entry} SYMBOLIC)
+endforeach()
+
+set(TGCSCAN_PYTHON_DIR lib/python3/dist-packages CACHE STRING
+  "Where the package is installed, below the prefix")
+add_custom_target(tgcscan_python)
+if(NOT pybind11_FOUND)
+  set(level WARNING)
+  if(SKBUILD)
+    set(level FATAL_ERROR)
+  endif()
+  message(${level} "The Python package and tgcscan-plot are not built, since they need pybind11 "
+    "2.10 and the headers of ${TGCSCAN_PYTHON}. On Debian, install pybind11-dev and python3-dev.")
+elseif(NOT TGCSCAN_SANITIZE)  # Python cannot load sanitized code
+  Python_add_library(tgcscan_core MODULE WITH_SOABI module.cpp)
+  add_dependencies(tgcscan_python tgcscan_core)
+  set_target_properties(tgcscan_core PROPERTIES OUTPUT_NAME _core CXX_VISIBILITY_PRESET hidden
+    LIBRARY_OUTPUT_DIRECTORY ${built}/tgcscan INSTALL_RPATH_USE_LINK_PATH ON)
+  target_include_directories(tgcscan_core PRIVATE ${PROJECT_SOURCE_DIR}/src)
+  target_link_libraries(tgcscan_core PRIVATE tgcscan_io pybind11::headers)
+  target_link_options(tgcscan_core PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--exclude-libs,ALL>)
+  # It does no arithmetic, and builds in half the time this way.
+  target_compile_options(tgcscan_core PRIVATE -O1)
+  tgcscan_enable_warnings(tgcscan_core)
+  install(TARGETS tgcscan_core DESTINATION ${TGCSCAN_PYTHON_DIR}/tgcscan)
+endif()
+
+# pip installs the Python files and the launcher by itself.
+if(SKBUILD)
+  return()
+endif()
 
 # A relative `folder` starts at the launcher.
 function(tgcscan_write_launcher launcher folder)
@@ -38,19 +86,11 @@ function(tgcscan_write_launcher launcher folder)
     OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
 endfunction()
 
-# build/python holds the package as links to its sources, so that an edit needs no build.
-set(built ${PROJECT_BINARY_DIR}/python)
-file(MAKE_DIRECTORY ${built}/tgcscan)
-file(GLOB entries CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} tgcscan/*.py*)
-foreach(entry IN LISTS entries ITEMS __main__.py tgcscan/plot)
-  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${entry} ${built}/${entry} SYMBOLIC)
-endforeach()
 tgcscan_write_launcher("${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/tgcscan-plot" "${built}")
 
-file(RELATIVE_PATH from_bin
-  "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_DATADIR}/tgcscan/python")
+cmake_path(APPEND CMAKE_INSTALL_PREFIX ${TGCSCAN_PYTHON_DIR} OUTPUT_VARIABLE installed)
+file(RELATIVE_PATH from_bin "${CMAKE_INSTALL_FULL_BINDIR}" "${installed}")
 tgcscan_write_launcher("${CMAKE_CURRENT_BINARY_DIR}/installed/tgcscan-plot" "${from_bin}")
 install(PROGRAMS "${CMAKE_CURRENT_BINARY_DIR}/installed/tgcscan-plot" TYPE BIN)
-install(FILES __main__.py DESTINATION "${CMAKE_INSTALL_DATADIR}/tgcscan/python")
-install(DIRECTORY tgcscan DESTINATION "${CMAKE_INSTALL_DATADIR}/tgcscan/python"
-  FILES_MATCHING PATTERN "*.py" PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY tgcscan DESTINATION ${TGCSCAN_PYTHON_DIR}
+  FILES_MATCHING REGEX "\\.pyi?$|py\\.typed$" PATTERN __pycache__ EXCLUDE)

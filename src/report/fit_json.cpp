@@ -141,7 +141,7 @@ void print_json(std::ostream& out, const FitReport& report) {
   }
   add_runs(json, report.runs);
   add_likelihood(json, report.basis, fit);
-  out << text_of(json) << '\n';
+  write(out, json);
 }
 
 }  // namespace tgcscan

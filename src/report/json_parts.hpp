@@ -11,6 +11,8 @@ namespace tgcscan {
 using Json = nlohmann::ordered_json;
 
 std::string text_of(const Json& json, int indent = 2);
+/// A whole document, which follows with_infinities().
+void write(std::ostream& out, const Json& json);
 Json json_of(const ValidMeasurement& measurement);
 Json json_of(double sqrt_s, const Beams& beams);
 Json json_of(const Basis& basis, const Constraints& constraints);

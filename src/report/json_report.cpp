@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "config/measurement_settings.hpp"
 #include "config/uncertainty_options.hpp"
 #include "inference/sensitivity.hpp"
@@ -14,6 +16,37 @@ namespace tgcscan {
 /// A file's name need not be valid UTF-8.
 std::string text_of(const Json& json, int indent) {
   return json.dump(indent, ' ', false, Json::error_handler_t::replace);
+}
+
+static long& keeps_infinities(std::ostream& out) {
+  static const int index = std::ios_base::xalloc();
+  return out.iword(index);
+}
+
+std::ostream& with_infinities(std::ostream& out) {
+  keeps_infinities(out) = 1;
+  return out;
+}
+
+static void write_with_infinities(std::ostream& out, const Json& json) {
+  if (json.is_structured()) {
+    out << (json.is_object() ? '{' : '[');
+    for (auto item = json.begin(); item != json.end(); ++item) {
+      if (item != json.begin()) out << ',';
+      if (json.is_object()) out << text_of(Json(item.key())) << ':';
+      write_with_infinities(out, *item);
+    }
+    out << (json.is_object() ? '}' : ']');
+  } else if (const double x = json.is_number_float() ? json.get<double>() : 0; !std::isfinite(x)) {
+    out << (std::isnan(x) ? "NaN" : (x > 0 ? "Infinity" : "-Infinity"));
+  } else {
+    out << text_of(json);
+  }
+}
+
+void write(std::ostream& out, const Json& json) {
+  if (keeps_infinities(out) != 0) return write_with_infinities(out, json);
+  out << text_of(json) << '\n';
 }
 
 static Json json_of(const Basis& basis) {
@@ -90,7 +123,7 @@ void print_json(std::ostream& out, const ValidMeasurement& measurement, const Ba
       json.update({{"transform", modes.transform}, {"inverse_transform", modes.inverse_transform}});
     }
   }
-  out << text_of(json) << '\n';
+  write(out, json);
 }
 
 void print_json(std::ostream& out, const ValidMeasurement& measurement, const Basis& basis,
@@ -162,7 +195,7 @@ void print_json(std::ostream& out, const ForecastReport& report) {
       json["sharing"]["settings"].push_back(entry);
     }
   }
-  out << text_of(json) << '\n';
+  write(out, json);
 }
 
 void print_json(std::ostream& out, const HistogramReport& report) {
@@ -198,7 +231,38 @@ void print_json(std::ostream& out, const HistogramReport& report) {
                {"integration_error", histogram.integration_error},
                {"errors_accuracy", histogram.errors_accuracy},
                {"status", histogram.converged() ? 0 : 1}});
-  out << text_of(json) << '\n';
+  write(out, json);
+}
+
+void print_json(std::ostream& out, const ResponseRequest& request, const Response& response) {
+  const Attained &seen = response.reconstructed, &ideal = response.ideal;
+  Json json;
+  json["model_check"] = {{"passed", response.check.passed},
+                         {"p_value", response.check.p_value},
+                         {"deviations", response.check.deviations}};
+  json.update(json_of(request.basis, seen.constraints));
+  json["measurement"] = json_of(request.measurement);
+  for (const char* key : {"isr", "isr_alpha", "beamstrahlung", "w_width"}) {
+    if (!request.measurement.has_detector()) json["measurement"][key] = nullptr;  // not used
+  }
+  json.update(json_of(request.sqrt_s, request.beams));
+  json.update({{"error_uncertainties", seen.uncertainties},
+               {"ideal_errors", ideal.constraints.errors},
+               {"ideal_errors_alone", ideal.constraints.errors_alone},
+               {"ideal_error_uncertainties", ideal.uncertainties},
+               {"events", request.events},
+               {"efficiency", seen.efficiency},
+               {"ideal_efficiency", ideal.efficiency},
+               {"pairs", response.pairs},
+               {"effective_events", seen.effective_events},
+               {"outlier_share", seen.outlier_share}});
+  json["rejected"]["not_selected"] = response.not_selected;
+  using enum Rejection;
+  for (const Rejection reason : {unphysical, cut, mass_window, z_pole}) {
+    const auto i = static_cast<std::size_t>(reason);
+    json["rejected"][std::string(rejection_names[i])] = response.rejected.counts[i];
+  }
+  write(out, json);
 }
 
 }  // namespace tgcscan

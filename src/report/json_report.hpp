@@ -4,6 +4,7 @@
 
 #include <ostream>
 
+#include "events/response.hpp"
 #include "report/fit_report.hpp"
 #include "report/forecast_report.hpp"
 #include "report/grid_report.hpp"
@@ -18,5 +19,9 @@ void print_json(std::ostream& out, const ValidMeasurement& measurement, const Ba
 void print_json(std::ostream& out, const ForecastReport& report);
 void print_json(std::ostream& out, const FitReport& report);
 void print_json(std::ostream& out, const HistogramReport& report);
+void print_json(std::ostream& out, const ResponseRequest& request, const Response& response);
+
+/// From now on this stream gets Infinity and NaN in place of null, as Python reads them.
+std::ostream& with_infinities(std::ostream& out);
 
 }  // namespace tgcscan

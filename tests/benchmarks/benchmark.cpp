@@ -3,6 +3,7 @@
 #include <benchmark/benchmark.h>
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <chrono>
 #include <cmath>
 #include <cstdlib>
@@ -10,6 +11,8 @@
 #include <stdexcept>
 
 #include "benchmarks/vector_loops.hpp"
+#include "events/generator.hpp"
+#include "events/observables.hpp"
 #include "inference/sensitivity.hpp"
 #include "integrate/sampling/sampling.hpp"
 #include "support/accuracy.hpp"
@@ -189,6 +192,40 @@ void fit_over_gzip(benchmark::State& state, const char* source, const std::strin
   state.counters["over_gzip"] = fit / gzip;
 }
 
+/// All that tgcscan.observables() does for 10⁶ events with a spectrum and a width, on one thread.
+void million_observables(benchmark::State& state, const char* name) {
+  constexpr std::size_t events = 1'000'000, distinct = 50'000;
+  const Measurement real{.isr = true, .beamstrahlung = "ilc500", .w_width = 2.09};
+  EventGenerator generator({{500}, real}, Vector{}, 1);
+  std::vector<double> components, charges;
+  for (std::size_t i = 0; i < distinct; ++i) {
+    const std::vector<Particle> particles = generator.next_event().particles;
+    const bool negative = particles[4].code > 10;
+    charges.push_back(negative ? -1 : 1);
+    for (const std::size_t n : negative ? std::array{4, 5, 6, 7} : std::array{7, 6, 4, 5}) {
+      const FourMomentum& p = particles[n].momentum;
+      components.insert(components.end(), {p.e, p.x, p.y, p.z});
+    }
+  }
+  for (std::vector<double>* array : {&components, &charges}) {
+    const std::vector<double> once = *array;
+    for (std::size_t n = 1; n < events / distinct; ++n)
+      array->insert(array->end(), once.begin(), once.end());
+  }
+
+  const Momenta momenta{"momenta", components, charges};
+  const BasisObservables observables(*std::ranges::find(bases(), name, &Basis::name), 500, {}, {});
+  std::vector<double> values(events * observables.size());
+  const double seconds = mean_seconds(state, [&] {
+    validate(momenta, 500, {});
+    if (doubt_about_order(momenta, 500, {}, {}, false) ||
+        observables.compute(momenta, false, values, 1) > 0) {
+      state.SkipWithError("the events were not taken as they are");
+    }
+  });
+  report_each(state, seconds, 1);
+}
+
 void register_all() {
   const auto add = [](const char* name, auto... arguments) {
     return benchmark::RegisterBenchmark(name, arguments...)
@@ -222,6 +259,8 @@ void register_all() {
   add("sample/realistic", sample,
       Measurement{.isr = true, .beamstrahlung = "ilc500", .w_width = 2.085});
   add("cubature_over_sampling", cubature_over_sampling)->Iterations(200);
+  add("million_observables/lep", million_observables, "lep")->Iterations(3);
+  add("million_observables/gz", million_observables, "gz")->Iterations(3);
   const char* real = "--isr --beamstrahlung ilc500 --w-width 2.09";
   for (const std::string threads : {"1", "2"}) {
     const std::string option = " --threads " + threads;

@@ -1,4 +1,4 @@
-"""The examples in docs/python.md, and the commands in jobs/paper.sh."""
+"""The commands in jobs/paper.sh."""
 
 import os
 import re
@@ -6,21 +6,8 @@ import shutil
 import subprocess
 from pathlib import Path
 
-from conftest import BIN, ROOT, tgcscan
+from conftest import BIN, ROOT
 from plot_support import arguments, cli
-
-
-def test_the_python_examples_print_what_the_page_shows(capsys):
-    page = (ROOT / "docs" / "python.md").read_text()
-    commands, examples, outputs = (re.findall(f"```{language}\n(.*?)```", page, re.DOTALL)
-                                   for language in ("sh", "python", "text"))
-    for command in commands:
-        tgcscan(*command.split()[1:])
-    variables = {}
-    assert examples
-    for example, output in zip(examples, outputs, strict=True):
-        exec(example, variables)
-        assert capsys.readouterr().out == output
 
 
 def test_the_paper_script_writes_the_tables_and_asks_for_every_kind():

@@ -2,15 +2,15 @@
 
 import numpy as np
 
+from .. import _core
 from .arrays import Floats
 from .scan import MISSED, NOT_COMPUTED, Scan
 from .values import Beams
 
-# The values at which these options of tgcscan run change nothing.
-NEUTRAL = {"efficiency": "1", "cos-theta-max": "1", "lepton-cos-max": "1", "jet-cos-max": "1",
-           "lepton-energy-min": "0", "lepton-pt-min": "0", "jet-pt-min": "0", "delta-r-min": "0",
-           "isr": "off", "isr-alpha": "", "beamstrahlung": "none", "w-width": "0",
-           "w-mass-window": "30"}
+# The values at which the options of a measurement change nothing. Those that say how it is
+# integrated are left out, and the channel is always named.
+NEUTRAL = {name: value for name, value in _core.neutral_options.items()
+           if name not in ("channel", "tolerance", "method")}
 ENERGY_LABEL = r"$\sqrt{s}$ [GeV]"
 
 
@@ -52,8 +52,8 @@ def scan_notes(scan: Scan, lowest_energy: float, status: Floats) -> list[str]:
     settings = [f"{name} = {scan.config[name]}" for name, neutral in NEUTRAL.items()
                 if scan.config.get(name, neutral) != neutral]
     notes = [", ".join([f"Channel: {scan.config.get('channel')}", *settings]) + "."]
-    if lowest_energy < 170 and "w-width" not in scan.config:
-        notes.append("Below 170 GeV, on-shell Ws are a poor model.")
+    if lowest_energy < _core.on_shell_sqrt_s and "w-width" not in scan.config:
+        notes.append(f"Below {_core.on_shell_sqrt_s:g} GeV, on-shell Ws are a poor model.")
     missed, absent = (np.count_nonzero(status == flag) for flag in (MISSED, NOT_COMPUTED))
     if missed and status.ndim == 0:
         notes.append("This point missed the tolerance.")

@@ -5,6 +5,7 @@ import sys
 import warnings
 from typing import Any
 
+from .. import _core
 from .arguments import parse
 from .catalogue import KINDS, general_help, kind_help
 from .failures import InputError, OutputError
@@ -22,7 +23,8 @@ def tell(level: str, message: object) -> None:
     print(f"tgcscan-plot: {level}: {' '.join(str(message).splitlines())}", file=sys.stderr)
 
 
-def main(words: list[str]) -> int:
+def main(words: list[str] | None = None) -> int:
+    words = sys.argv[1:] if words is None else words
     if "--help" in words or "-h" in words or words[:1] == ["help"]:
         kinds = [word for word in words[:2] if word in KINDS]
         print(kind_help(kinds[0]) if kinds else general_help())
@@ -31,7 +33,7 @@ def main(words: list[str]) -> int:
         request = parse(words)
         with warnings.catch_warnings(record=True) as caught:
             save(draw(request), request.output, request.dpi)
-    except InputError as error:
+    except (InputError, _core.InputError) as error:
         tell("error", error)
         return 2
     except OutputError as error:

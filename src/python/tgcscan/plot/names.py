@@ -2,18 +2,18 @@
 
 import re
 
+from .. import _core
 from .failures import known
 
-BASES = ("lr", "gz", "lep", "hisz", "warsaw")
-CP_EVEN = ("g1", "kappa", "lambda", "g5")
-CP_ODD = ("g4", "lambdatilde", "kappatilde")
-
-CLASSES = {
-    name: [f"{part}_{factor}_{hand}" for hand in "LR" for factor in factors]
-    for name, part, factors in [("a", "re", CP_EVEN), ("b", "im", CP_EVEN),
-                                ("c", "re", CP_ODD), ("d", "im", CP_ODD)]}
-COUPLINGS = [name for members in CLASSES.values() for name in members]
-PHOTON_Z = [name.replace("_L", "_gamma").replace("_R", "_Z") for name in COUPLINGS]
+BASES = tuple(_core.bases)
+PARAMETERS = {parameter.name: parameter for basis in _core.bases.values() for parameter in basis}
+COUPLINGS = [parameter.name for parameter in _core.bases["lr"]]
+PHOTON_Z = [parameter.name for parameter in _core.bases["gz"]]
+SYMMETRIES = {group.letter: group for group in _core.symmetry_classes}
+CLASS_OF = {name: list(SYMMETRIES)[parameter.symmetry_class]
+            for name, parameter in PARAMETERS.items()}
+CLASSES = {letter: [name for name in COUPLINGS if CLASS_OF[name] == letter]
+           for letter in SYMMETRIES}
 
 FACTORS = {"g1": "g_1^{%s}", "kappa": r"\kappa_{%s}", "lambda": r"\lambda_{%s}",
            "g5": "g_5^{%s}", "g4": "g_4^{%s}", "lambdatilde": r"\tilde{\lambda}_{%s}",
@@ -35,8 +35,9 @@ def chosen_classes(name: str | None) -> list[str]:
 
 
 def class_title(name: str) -> str:
-    parts = "real" if name in "ac" else "imaginary"
-    return f"({name}) $CP$ {'conserving' if name in 'ab' else 'violating'}, {parts} parts"
+    parts = "real" if SYMMETRIES[name].real else "imaginary"
+    cp = "conserving" if SYMMETRIES[name].cp_even else "violating"
+    return f"({name}) $CP$ {cp}, {parts} parts"
 
 
 def plain(text: str) -> str:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from .arrays import Floats
 from .failures import InputError, known
-from .names import CLASSES, COUPLINGS, PHOTON_Z, chosen_classes, class_title
+from .names import CLASS_OF, COUPLINGS, chosen_classes, class_title
 from .request import Request
 from .scan import Scan
 
@@ -30,7 +30,7 @@ class Parameters(NamedTuple):
 
     def groups(self, symmetry_class: str | None) -> dict[str, list[str]]:
         """By the title of each class that has any. The small bases lie within class (a)."""
-        groups = {class_title(name): [p for p in self.names if class_of(p) == name]
+        groups = {class_title(name): [p for p in self.names if CLASS_OF.get(p) == name]
                   for name in chosen_classes(symmetry_class)}
         if not any(groups.values()):
             raise InputError(f"--class: {self.scan.name} has no parameter in it")
@@ -49,11 +49,6 @@ class Parameters(NamedTuple):
 
     def known(self, names: list[str], option: str) -> list[str]:
         return [known(name, self.names, option) for name in names]
-
-
-def class_of(name: str) -> str:
-    coupling = COUPLINGS[PHOTON_Z.index(name)] if name in PHOTON_Z else name
-    return next((letter for letter, members in CLASSES.items() if coupling in members), "a")
 
 
 def shown_parameters(scan: Scan, request: Request, named: list[str] | None) -> Parameters:

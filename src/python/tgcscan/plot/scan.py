@@ -7,14 +7,16 @@ from collections.abc import Iterator
 import numpy as np
 import xarray
 
+from .. import _core
 from . import values
 from .arrays import Floats
 from .failures import InputError
 from .files import is_hdf5
+from .names import COUPLINGS
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = _core.format_version
 MISSED, NOT_COMPUTED = 1, 2
-SIZES = {"coupling": 28, "coupling2": 28, "mode": 28}
+SIZES = dict.fromkeys(["coupling", "coupling2", "mode"], len(COUPLINGS))
 
 
 class Scan:
@@ -26,7 +28,8 @@ class Scan:
         with self._reading():
             self._data = xarray.open_dataset(name, engine=engine, decode_cf=False, cache=False)
             self._check_format()
-            lines = (line.partition("=") for line in self._data.attrs["config"].splitlines())
+            self.config_text: str = self._data.attrs["config"]
+            lines = (line.partition("=") for line in self.config_text.splitlines())
             self.config: dict[str, str] = {key.strip(): text.strip() for key, _, text in lines}
             if "] line " in self.config.get("beamstrahlung", ""):  # a label, then all its numbers
                 self.config["beamstrahlung"] = self.config["beamstrahlung"].split(" line ")[0]

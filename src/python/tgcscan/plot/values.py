@@ -1,9 +1,11 @@
 """Numbers, beams and lists as users type them, spelt as for tgcscan."""
 
 import math
+import os
 import re
 from typing import NamedTuple
 
+from .. import _core
 from .failures import InputError
 
 
@@ -19,9 +21,7 @@ class Beams(NamedTuple):
 
     def parameter(self) -> float:
         """The polarisation parameter P of hep-ph/0209229, section Polarisation."""
-        left = math.sqrt((1 - self.p_minus) * (1 + self.p_plus))
-        right = math.sqrt((1 + self.p_minus) * (1 - self.p_plus))
-        return (right - left) / (right + left)
+        return _core.polarisation_parameter(self)
 
     def __str__(self) -> str:
         shown = self if self.pt_minus or self.pt_plus else self[:2]
@@ -41,10 +41,10 @@ def number(text: str) -> float:
 
 def energy(text: str) -> float:
     """In GeV."""
-    for unit, size in [("gev", 1), ("tev", 1e3), ("mev", 1e-3)]:
-        if text.strip().lower().endswith(unit):
-            return number(text.strip()[:-3]) * size
-    return number(text)
+    try:
+        return _core.parse_gev(os.fsencode(text))
+    except _core.InputError as error:
+        raise InputError(str(error)) from None
 
 
 def fraction(text: str) -> float:

@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 from .. import captions, style
 from ..arrays import Floats
 from ..contours import correlation_of
-from ..covariance import ParameterCovariance, PointCovariance
+from ..covariance import PointCovariance
 from ..failures import InputError
 from ..files import is_hdf5
-from ..names import CLASSES, COUPLINGS, PHOTON_Z, chosen_classes, plain, typeset
+from ..names import CLASS_OF, COUPLINGS, PHOTON_Z, chosen_classes, plain, typeset
 from ..parameters import Parameters, shown_parameters
 from ..request import Request
 from ..results import read_results, result_notes, shared_parameters
@@ -44,9 +44,7 @@ def from_scan(request: Request) -> tuple[list[Block], str, list[str]]:
         groups = ({"": shown.known(request.parameters, "--parameters")} if request.parameters
                   else shown.groups(request.symmetry_class))
         energy, beam = choose_point(scan, request)
-        point: ParameterCovariance | PointCovariance = (
-            ParameterCovariance(scan, energy, beam) if shown.own
-            else PointCovariance(scan, energy, beam))
+        point = PointCovariance(scan, energy, beam, shown.own)
         status = scan.read("status", sqrt_s=energy, beam=beam)
     blocks = [Block(title, names, correlation_of(point.of(names))[1])
               for title, group in groups.items() if (names := point.measurables(group))]
@@ -63,9 +61,9 @@ def from_result(request: Request) -> tuple[list[Block], str, list[str]]:
                          "JSON")
     wanted = shared_parameters([result], request.parameters)
     if request.symmetry_class:
-        members = CLASSES[chosen_classes(request.symmetry_class)[0]]
-        members = members + [PHOTON_Z[COUPLINGS.index(name)] for name in members]
-        wanted = [name for name in wanted if name in members]
+        (letter,) = chosen_classes(request.symmetry_class)
+        wanted = [name for name in wanted
+                  if name in COUPLINGS + PHOTON_Z and CLASS_OF[name] == letter]
         if not wanted:
             raise InputError(f"--class: {request.files[0]} has no LR, photon or Z coupling in it")
     blind = [name for name, error in zip(wanted, result.errors[result.indices(wanted)])

@@ -6,31 +6,21 @@ from matplotlib.figure import Figure
 from .. import captions, style
 from ..arrays import Floats
 from ..failures import InputError, known
-from ..names import COUPLINGS, CP_EVEN, CP_ODD, PHOTON_Z, typeset
+from ..names import COUPLINGS, PARAMETERS, PHOTON_Z, typeset
 from ..request import Request
 from ..scan import MISSED, Scan
 from ..selection import choose_beams, energy_axis
 
-DEFAULT_COUPLINGS = [f"re_{factor}_L" for factor in CP_EVEN + CP_ODD]
+DEFAULT_COUPLINGS = [name for name in COUPLINGS if name.startswith("re_") and name.endswith("_L")]
 
 
 def lr_couplings(name: str, scan: Scan) -> Floats:
     """For each energy, the LR couplings that a unit of the named coupling stands for."""
-    couplings = np.zeros((len(scan.sqrt_s), len(COUPLINGS)))
-    if name in COUPLINGS:
-        couplings[:, COUPLINGS.index(name)] = 1
-        return couplings
-    if scan.has_spectrum:
+    if scan.has_spectrum and name not in COUPLINGS:
         raise InputError(f"{scan.name} has a spectrum, over which it holds the LR couplings "
                          f"constant, so it cannot give {name}; name couplings that end in _L or _R")
-    stem, boson = name.rsplit("_", 1)
-    left, right = COUPLINGS.index(f"{stem}_L"), COUPLINGS.index(f"{stem}_R")
-    four_sin2 = 4 * (1 - (scan.m_w / scan.m_z)**2)
-    xi = 1 / (1 - (scan.m_z / scan.sqrt_s)**2)
-    # h_L = 4 sin²θ h_γ + (2 − 4 sin²θ) ξ h_Z and h_R = 4 sin²θ (h_γ − ξ h_Z)
-    couplings[:, left] = four_sin2 if boson == "gamma" else (2 - four_sin2) * xi
-    couplings[:, right] = four_sin2 if boson == "gamma" else -four_sin2 * xi
-    return couplings
+    return np.array([PARAMETERS[name].couplings(sqrt_s, scan.m_w, scan.m_z)
+                     for sqrt_s in scan.sqrt_s])
 
 
 def rate_ratios(scan: Scan, beam: int, names: list[str], value: float) -> dict[str, Floats]:
