@@ -27,19 +27,28 @@ columns() {
     END { for (i = 2; i <= count; i++) print names[i], cell[i] }'
 }
 
-plans=(ilc-beamstrahlung clic-beamstrahlung fcc-ee cepc)
+# The ILC's stages also stand alone, since that is how others quote them.
+stages=$(mktemp -d)
+trap 'rm -r -- "$stages"' EXIT
+for energy in 250 500; do
+  grep -E "^(sqrt_s|$energy)," "$jobs/plans/ilc-beamstrahlung.csv" > "$stages/ilc-$energy.csv"
+done
+
+plans=(ilc-250 ilc-500 ilc-beamstrahlung clic-beamstrahlung fcc-ee cepc)
 declare -A errors
 for plan in "${plans[@]}"; do
   echo "Computing $plan" >&2
-  forecast=(tgcscan forecast "$jobs/plans/$plan.csv" "${options[@]}")
+  file=$stages/$plan.csv
+  [[ -f $file ]] || file=$jobs/plans/$plan.csv
+  forecast=(tgcscan forecast "$file" "${options[@]}")
   # The rates come last here, so that the table shows what the polarisation costs without them.
   lines=$("${forecast[@]}" --budget all | columns)
   lines+=$'\n'$("${forecast[@]}" --luminosity-uncertainty 0.3% | columns | grep '^after_luminosity')
   while read -r name cell; do errors[$plan/$name]=$cell; done <<< "$lines"
 done
 
-echo "| Errors on (Δg₁ᶻ, Δκ_γ, λ_γ) in 10⁻⁴ | ILC | CLIC | FCC-ee | CEPC |"
-echo "| --- | --- | --- | --- | --- |"
+echo "| Errors on (Δg₁ᶻ, Δκ_γ, λ_γ) in 10⁻⁴ | ILC, 250 GeV | ILC, 500 GeV | ILC | CLIC | FCC-ee | CEPC |"
+echo "| --- | --- | --- | --- | --- | --- | --- |"
 while read -r step title; do
   row="| $title |"
   for plan in "${plans[@]}"; do row+=" ${errors[$plan/after_$step]-} |"; done

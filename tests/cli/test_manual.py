@@ -11,7 +11,7 @@ from conftest import ROOT, tgcscan
 @pytest.mark.parametrize("page", ["README.md", "docs/commands.md", "docs/forecasts.md",
                                   "docs/fits.md", "docs/method.md", "docs/large-scans.md",
                                   "docs/realism.md", "docs/distributions.md",
-                                  "docs/event-files.md"])
+                                  "docs/event-files.md", "docs/detector.md"])
 def test_the_examples_run(page):
     Path("jobs").symlink_to(ROOT / "jobs")
     tgcscan("run", "--sqrt-s", 500, "--polarisation", "-1:1:5", "--output", "outputs/paper.h5")
@@ -20,6 +20,18 @@ def test_the_examples_run(page):
     assert blocks
     done = subprocess.run(["bash", "-ec", "".join(blocks)], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
+
+
+def test_the_table_of_colliders_is_what_its_command_prints():
+    def numbers(text):
+        rows = [line.split("|")[2:] for line in text.splitlines() if line.count("|") == 8][2:]
+        return [float(number) for row in rows for number in re.findall(r"[\d.]+", "".join(row))]
+
+    done = subprocess.run([ROOT / "jobs/steps.sh", "5%"], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    printed = numbers((ROOT / "docs/colliders.md").read_text())
+    assert len(printed) == 156
+    assert numbers(done.stdout) == pytest.approx(printed, rel=0.06)
 
 
 def test_links_lead_to_pages_and_headings():
