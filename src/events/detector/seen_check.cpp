@@ -28,12 +28,14 @@ class Contrast {
     return MatrixXd::Identity(excess.size(), excess.size()).middleRows(first, count);
   }
 
-  /// A few replicas cannot give a whole matrix, so their noise scales that of the data.
+  /// The noise of a lattice lies mostly along a few directions, which the replicas show. They are
+  /// too few to show the rest, so their mean noise is also added in all directions.
   MatrixXd whitened(const MatrixXd& rows) const {
-    const MatrixXd white = whitening(rows * covariance * MatrixXd(rows.transpose())) * rows;
+    MatrixXd white = whitening(rows * covariance * MatrixXd(rows.transpose())) * rows;
     if (white.rows() == 0) return white;
-    const double noise = (white * noise_).squaredNorm() / static_cast<double>(white.rows());
-    return white / std::sqrt(1 + noise);
+    MatrixXd total = gram_matrix((white * noise_).transpose());
+    total.diagonal().array() += 1 + total.diagonal().mean();
+    return whitening(total) * white;
   }
 
   /// What is left of the excess in these rows, once the `slopes` have explained all they can.

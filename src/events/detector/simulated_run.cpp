@@ -16,8 +16,10 @@ namespace {
 
 using tuning::replicas;
 constexpr auto n_observables = static_cast<Index>(n_couplings);
-/// Simulated events for each effective one of the data: those that the check needs, and the limit.
-constexpr double events_for_the_check = 4, most_events = 256;
+/// Simulated events for each effective one of the data: the range for the check, and the limit.
+constexpr double fewest_for_the_check = 3, most_for_the_check = 24, most_events = 256;
+/// Within that range, the check goes on until no bin's variance grows by more than this share.
+constexpr double noise_of_a_bin = 0.6;
 
 Directions with_polarisation(const Basis& basis, const FitInput& run) {
   const Index n = std::ssize(basis.parameters);
@@ -40,6 +42,17 @@ std::vector<std::size_t> slots_for(const Basis& basis, const Visibilities& visib
     }
   }
   return slots;
+}
+
+/// The largest variance of a simulated bin, over that which one event of the data would have.
+double worst_bin_noise(const FeatureMeans& looks, const VectorXd& p) {
+  const VectorXd shares = looks.expected().at(p).means;
+  const MatrixXd noise = looks.noise(p);
+  double worst = 0;
+  for (Index bin = n_observables; bin < shares.size(); ++bin) {
+    if (shares[bin] > 0) worst = std::max(worst, noise.row(bin).squaredNorm() / shares[bin]);
+  }
+  return worst;
 }
 
 /// Σ w f fᵀ, for the columns f.
@@ -181,11 +194,14 @@ void SimulatedRun::simulate() {
   const VectorXd zero = VectorXd::Zero(parameters);
   const MatrixXd white = whitening(fitted_covariance(zero));
   const double events = weights.effective_events;
+  bool check_needs_more = true;
   for (std::size_t round = 1;; ++round) {
     noise_share_ = events * (white * fitted_.noise(zero)).squaredNorm() /
                    static_cast<double>(std::max<Index>(white.rows(), 1));
     const double done = first_events * static_cast<double>(lattice_parts(round));
-    const bool check_needs_more = done < events_for_the_check * events;
+    check_needs_more = check_needs_more && done < most_for_the_check * events &&
+                       (done < fewest_for_the_check * events ||
+                        events * worst_bin_noise(compared_, zero) > noise_of_a_bin);
     if ((meets_tolerance() && !check_needs_more) || done >= most_events * std::max(events, 1e4) ||
         round == tuning::sampling_rounds) {
       return;
