@@ -16,7 +16,8 @@ from matplotlib.axes import Axes
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT / "build" / "python"))
 
-from tgcscan.plot import captions, output, style  # noqa: E402
+from tgcscan.plot import captions, output, page, style  # noqa: E402
+from tgcscan.plot.request import Request  # noqa: E402
 
 MODEL = "--isr --w-width 2.09 --w-mass-window inf --alpha gmu --m-w 80.35 --m-z 91.1875"
 BRANCHING_FRACTION = 4 * 0.1083 * 0.675
@@ -77,15 +78,15 @@ def draw_angles(panels: list[Axes]) -> None:
 def main() -> None:
     if len(sys.argv) != 2 or not sys.argv[1].endswith((".png", ".pdf")):
         sys.exit(__doc__)
-    figure = style.new_figure(9.5, 6.5)
+    figure = page.new_figure(7, 4.3)
     grid = figure.add_gridspec(2, 4)
     draw_totals(figure.add_subplot(grid[0, :]))
     draw_angles([figure.add_subplot(grid[1, i]) for i in range(4)])
-    style.caption(figure, r"$e^+e^-\to W^+W^-$ at LEP", [
+    page.finish(figure, Request("lep", [], sys.argv[1]), r"$e^+e^-\to W^+W^-$ at LEP", [
         "Data: the LEP experiments and their electroweak working group, arXiv 1302.3415. The angle",
         "is that of the W\u207b, in semileptonic events with e and \u03bc more than 20\u00b0 from",
         "the beam. The prediction has radiation and off-shell Ws, and nothing is fitted."])
-    output.save(figure, sys.argv[1], 90)
+    output.save(figure, sys.argv[1], 120)
 
 
 if __name__ == "__main__":

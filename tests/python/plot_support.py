@@ -2,12 +2,14 @@
 
 import functools
 import json
+import shlex
 import shutil
 import sys
 import tempfile
 from pathlib import Path
 
 import h5py
+import numpy as np
 
 from conftest import BIN, ROOT, tgcscan
 
@@ -27,6 +29,7 @@ SCANS = {
     "width": "--sqrt-s 157,163 --w-width 2.09 --tolerance 0.05",
     "parameters": "--sqrt-s 300,500 --beams 0/0,1/0 --store parameters --basis gz "
                   "--parameters re_g1_Z,re_g1_gamma,re_lambda_Z,im_g4_Z",
+    "pairs": "--sqrt-s 500 --p-minus 1:-1:9 --p-plus -1:1:7 --store parameters",
     "beams": "--sqrt-s 500 --beams -0.8/0.6,0/0/0.8/0.6,0.8/0",
 }
 
@@ -38,9 +41,9 @@ def scan(name="full"):
     return path
 
 
-def edited_scan():
-    """An open copy of the full scan, named edited.h5."""
-    return h5py.File(shutil.copy(scan(), "edited.h5"), "r+")
+def edited_scan(*name):
+    """An open copy of a scan, named edited.h5."""
+    return h5py.File(shutil.copy(scan(*name), "edited.h5"), "r+")
 
 
 @functools.cache
@@ -61,7 +64,7 @@ def report(path, options=""):
 
 
 def words(kind, files, options):
-    return [kind, *map(str, files), *options.split()]
+    return [kind, *map(str, files), *shlex.split(options)]
 
 
 def draw(kind, *files, options=""):
@@ -86,5 +89,17 @@ def captions(figure):
     return " ".join(text.get_text().replace("\n", " ") for text in figure.texts)
 
 
-def legend(axes):
-    return [text.get_text() for text in axes.get_legend().get_texts()]
+def legend(holder):
+    """Of a panel, or those above a figure's panels."""
+    legends = holder.legends if hasattr(holder, "legends") else [holder.get_legend()]
+    return [text.get_text() for one in legends for text in one.get_texts()]
+
+
+def unit_of(label):
+    return 10.0**int(label.partition("[$10^{")[2].partition("}")[0] or 0)
+
+
+def covered(figure, gid, x, y):
+    """Whether a map's patch of this name lies over each of these places, in rows of y."""
+    return np.array([[any(patch.get_path().contains_point((i, j)) for patch in find(figure, gid))
+                      for i in x] for j in y])

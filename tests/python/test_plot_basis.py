@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 
 from conftest import ROOT
 from plot_support import captions, draw, find, points, report, run, scan
+from tgcscan.plot.text import symbols
 
 WARSAW = ROOT / "tests/data/format_2.h5"  # a summary, with radiation
 
@@ -27,12 +28,35 @@ def test_errors_are_those_of_the_basis_unless_lr_is_asked_for():
                                                               "--beams 0/0 --basis lr")
 
 
+@pytest.mark.parametrize("basis, name, option, key", [
+    ("lep", "dg1Z", "", "errors"), ("gz", "im_lambda_Z", "", "errors"),
+    ("warsaw", "W", "", "errors"), ("warsaw", "phie_11", "--alone", "errors_alone")])
+def test_a_full_scan_is_mapped_in_any_basis(basis, name, option, key):
+    grid = report(scan(), f"--basis {basis}")
+    ordered = sorted(grid["points"], key=lambda point: (point["sqrt_s"], point["P"]))
+    expected = [point[key][grid["parameters"].index(name)] or np.nan for point in ordered]
+    figure = draw("map", scan(), options=f"--coupling {name} {option}")
+    assert_allclose(find(figure, "errors")[0].get_array().filled(np.nan).ravel(), expected, 1e-9)
+    assert f"Basis: {basis}" in captions(figure)
+    assert ("TeV" in figure.axes[1].get_ylabel()) == bool(grid["unit"])
+
+
+def test_curves_and_correlations_of_a_full_scan_come_in_any_basis():
+    expected = report(scan(), "--sqrt-s 500 --polarisation 0 --basis hisz")
+    assert_allclose(points(draw("errors", scan(), options="--basis hisz"), "cB")[1][1],
+                    expected["errors"][2], 1e-9)
+    figure = draw("correlation", scan(), options="--basis hisz")
+    assert_allclose(figure.axes[0].images[0].get_array(), expected["correlation"], 1e-9)
+    assert run("errors", scan("isr"), options="--basis hisz --output figure.png") == 2
+
+
 def test_a_map_says_which_parameters_are_free():
     figure = draw("map", scan("parameters"), options="--coupling re_g1_Z")
     (mesh,) = find(figure, "errors")
     assert_allclose(mesh.get_array().filled(np.nan).ravel(),
                     reported(scan("parameters"), "re_g1_Z"))
-    assert "with only re_g1_Z, re_g1_gamma, re_lambda_Z, im_g4_Z" in captions(figure)
+    free = symbols(["re_g1_Z", "re_g1_gamma", "re_lambda_Z", "im_g4_Z"])
+    assert f"Free: {free}; the rest are zero" in captions(figure)
     assert find(draw("map", WARSAW, options="--alone"), "errors")
 
 

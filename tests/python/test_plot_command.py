@@ -80,6 +80,13 @@ def test_spellings_of_the_beams(options):
     ("eigenvalues", "--class e", "a, b, c, d"),
     ("eigenvalues", "other.h5", "takes one file"),
     ("map", "--coupling re_kapa_R", "did you mean re_kappa_R?"),
+    ("map", "--over beams", "--p-minus LIST --p-plus LIST"),
+    ("map", "--over energy --sqrt-s 500", "exclude each other"),
+    ("map", "--width 3", "from 7 to 50 cm"),
+    ("map", "--title", "needs a value"),
+    ("errors", "--beams 1/1", "give no events"),
+    ("errors", "--beams 0/0 --sqrt-s 500", "against energy"),
+    ("map", "--coupling dg1z", "did you mean dg1Z?"),
     ("map", "--mode 29", "from 1 to 28"),
     ("cross-section", "--couplings re_kappa_z", "did you mean re_kappa_Z?"),
     ("errors", "--beams -80/60", "0.8 or 80%"),
@@ -120,7 +127,8 @@ def test_bad_forecasts(refused):
     refused("bars", ilc, options="--labels A,B", says="one name for each file")
     refused("ellipses", ilc, options="--parameters dg1z,lambda_gamma", says="did you mean dg1Z?")
     refused("ellipses", ilc, options="--parameters dg1Z", says="2 to 6 parameters")
-    for content in ([], {}, {**load(ilc), "errors": [1]}, {**load(ilc), "errors": [1, 0, 1]}):
+    for content in ([], {}, {"forecasts": []}, {**load(ilc), "runs": []},
+                    {**load(ilc), "errors": [1]}, {**load(ilc), "errors": [1, 0, 1]}):
         Path("bad.json").write_text(json.dumps(content))
         refused("bars", "bad.json", says="bad.json is not the output of")
 
@@ -143,4 +151,4 @@ def test_beams_without_events_do_not_stand_for_a_polarisation():
     tgcscan("run", "--sqrt-s", 500, "--beams", "-1/-1,0.5/0.5,1/0", "--output", "map.h5")
     figure = draw("eigenvalues", "map.h5")
     assert figure.axes[0].get_lines()[0].get_ydata()[0] > 0
-    assert "share a P" not in captions(figure)
+    assert "share a" not in captions(figure)

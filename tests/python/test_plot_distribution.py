@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 
 from conftest import json_from
 from plot_support import captions, draw, find, forecast, legend, run
+from tgcscan.plot.scales import number_text
 
 
 def histogram(*options):
@@ -25,9 +26,9 @@ def test_the_panels_show_the_bins():
         (steps,) = find(figure, gid)
         assert_allclose(steps.get_data().values, values)
         assert_allclose(steps.get_data().edges, data["edges"])
-    (label,) = legend(figure.axes[1])
-    assert r"\infty" in label and f"({data['optimal_errors'][2]:.2g})" in label
-    assert "isr = on" in captions(figure) and "outside the range" in captions(figure)
+    (label,) = legend(figure)
+    assert r"\infty" in label and f"({number_text(data['optimal_errors'][2])})" in label
+    assert "; ISR;" in captions(figure) and "outside the range" in captions(figure)
 
 
 def test_slopes_have_bands_and_those_of_unknown_error_are_left_out():
@@ -40,7 +41,7 @@ def test_slopes_have_bands_and_those_of_unknown_error_are_left_out():
     assert_allclose(find(figure, "lambda_gamma_error")[1].get_bbox().extents,
                     [0, slope - 0.3, 1, slope + 0.3], atol=1e-12)
     assert "too few sampled events" in captions(figure)
-    assert "miss a direction" in figure.axes[1].get_legend().get_title().get_text()
+    assert "miss a direction" in captions(figure)
 
 
 def test_of_many_parameters_those_with_slopes_come_first():

@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from conftest import json_from, tgcscan
-from plot_support import captions, draw, find, forecast, points, run
+from plot_support import captions, draw, find, forecast, points, run, unit_of
 
 PAIR = "--parameters dg1Z,lambda_gamma"
 
@@ -23,10 +23,6 @@ def fit(tmp_path_factory):
 def saved(fit, **changes):
     Path("fit.json").write_text(json.dumps(fit | changes))
     return "fit.json"
-
-
-def unit_of(label):
-    return 10.0**int(label.rpartition("10^{")[2].partition("}")[0]) if "10^{" in label else 1
 
 
 def places(figure, gid):
@@ -86,4 +82,14 @@ def test_profiles_show_the_curves_and_every_piece_of_the_intervals(fit):
 @pytest.mark.parametrize("kind", ["profiles", "ellipses", "bars", "correlation"])
 def test_a_failed_check_is_on_the_figure(fit, kind):
     assert "FAILED" not in captions(draw(kind, saved(fit)))
-    assert "MODEL CHECK FAILED" in captions(draw(kind, saved(fit, model_check={"passed": False})))
+    assert "MODEL CHECK FAILED" in captions(draw(kind, saved(fit, model_check={"passed": False}),
+                                                 options="--title '' --footnote ''"))
+
+
+def test_a_fit_states_its_events_energy_and_beams(fit):
+    assert "500 events at 500 GeV; unpolarised beams" in captions(draw("bars", saved(fit)))
+    run = fit["runs"][0] | {"p_minus": -0.8, "radiates": True, "generator_cuts": {"jet_pt_min": 5}}
+    caption = captions(draw("bars", saved(fit, runs=[run], model_check={"cautions": ["beware"]})))
+    for words in ["(\u221280%, 0)", "radiation in the events", "generated with $p_T^j > 5$ GeV",
+                  "beware"]:
+        assert words in caption

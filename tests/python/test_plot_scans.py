@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from conftest import tgcscan
-from plot_support import captions, draw, edited_scan, find, legend, points, report, scan
+from plot_support import captions, covered, draw, edited_scan, find, legend, points, report, scan
 
 ENERGIES, POLARISATIONS = [300, 500, 800], [-1, -0.5, 0, 0.5, 1]
 
@@ -81,7 +81,7 @@ def test_cross_section_follows_the_rate_shell():
 
 
 def test_a_spectrum_is_stated_and_allows_only_lr_couplings():
-    assert "isr = on, beamstrahlung = ilc500" in captions(draw("cross-section", scan("isr")))
+    assert "; ISR; beamstrahlung ilc500" in captions(draw("cross-section", scan("isr")))
     with pytest.raises(Exception, match="has a spectrum"):
         draw("cross-section", scan("isr"), options="--couplings re_g1_Z")
 
@@ -89,12 +89,12 @@ def test_a_spectrum_is_stated_and_allows_only_lr_couplings():
 def test_a_width_is_stated_and_allows_energies_below_threshold():
     figure = draw("cross-section", scan("width"), options="--couplings re_g1_Z")
     assert np.all(points(figure, "re_g1_Z")[1] > 0)
-    assert "w-width = 2.09" in captions(figure) and "on-shell" not in captions(figure)
+    assert r"$\Gamma_W$ = 2.09 GeV" in captions(figure) and "on-shell" not in captions(figure)
 
 
 def test_cross_section_of_a_summary_says_what_is_missing():
     figure = draw("cross-section", scan("summary"))
-    assert legend(figure.axes[0]) == ["Standard Model"]
+    assert legend(figure) == ["Standard Model"]
     assert "--store full" in captions(figure)
 
 
@@ -143,7 +143,7 @@ def test_transverse_polarisation_closes_the_band():
     ("--coupling im_g1_R --alone", "im_g1_R", "errors_alone")])
 def test_map_tells_finite_from_infinite(options, name, key):
     figure, expected = draw("map", scan(), options=options), reported_errors(name, key)
-    assert (np.isfinite(cells(figure, "blind")) == np.isinf(expected)).all()
+    assert (covered(figure, "blind", range(5), range(3)) == np.isinf(expected)).all()
     if np.isinf(expected).all():
         assert not find(figure, "errors")
     else:
@@ -158,9 +158,11 @@ def test_map_of_a_mode():
 
 def test_map_of_a_shard_leaves_its_gaps_empty():
     figure = draw("map", scan("shard"))
-    drawn = np.isfinite(cells(figure, "errors")).sum() + np.isfinite(cells(figure, "blind")).sum()
+    shown = np.isfinite(cells(figure, "errors")) | covered(figure, "blind", range(5), range(3))
+    drawn = shown.sum()
+    assert (covered(figure, "absent", range(5), range(3)) != shown).all()
     assert drawn == len(report(scan("shard"))["points"]) < 15
-    assert "not computed" in legend(figure.axes[0])
+    assert "not computed" in legend(figure)
     assert f"{15 - drawn} of 15" in captions(figure)
 
 
@@ -174,12 +176,21 @@ def test_errors_against_energy(option, key):
     assert sum("infty" in label for label in legend(figure.axes[1])) == (0 if option else 2)
 
 
+def test_errors_against_polarisation():
+    figure = draw("errors", scan(), options="--sqrt-s 800 --couplings re_lambda_L")
+    expected = reported_errors("re_lambda_L")[2]
+    assert_allclose(points(figure, "re_lambda_L"),
+                    [POLARISATIONS, np.where(np.isinf(expected), np.nan, expected)])
+
+
 def test_points_that_missed_the_tolerance_are_marked():
     with edited_scan() as file:
         file["status"][2, 2] = 1  # 500 GeV, P = 0
     figure = draw("errors", "edited.h5", options="--couplings re_g1_L")
     assert_allclose(points(figure, "missed").ravel(), [500, reported_errors("re_g1_L")[1, 2]])
-    assert find(draw("map", "edited.h5"), "missed")[0].get_xydata().tolist() == [[2, 1]]
+    figure = draw("map", "edited.h5")
+    assert np.argwhere(covered(figure, "missed", range(5), range(3))).tolist() == [[1, 2]]
+    assert np.isnan(cells(figure, "errors")[1, 2])
     for kind in ("eigenvalues", "cross-section", "blind-band", "correlation"):
         assert "missed the tolerance" in captions(draw(kind, "edited.h5"))
 

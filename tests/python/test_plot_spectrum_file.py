@@ -12,4 +12,4 @@ def test_the_caption_has_the_name_and_the_checksum():
     tgcscan("run", "--sqrt-s", 500, "--polarisation", "0,0.5", "--beamstrahlung", "lumi.out",
             "--output", "a.h5")
     caption = captions(draw("eigenvalues", "a.h5"))
-    assert re.search(r"beamstrahlung = lumi\.out \[[0-9a-f]{8}\]\.", caption)
+    assert re.search(r"beamstrahlung lumi\.out \[[0-9a-f]{8}\];", caption)

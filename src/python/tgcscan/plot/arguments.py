@@ -35,8 +35,8 @@ def split(kind: str, words: list[str]) -> tuple[list[str], dict[str, str]]:
                     raise InputError(f"{name} takes no value")
                 text = "yes"
             elif not equals:
-                text = next(rest, "")
-            if not text or (text.startswith("--") and not equals):
+                text = next(rest, "--")
+            if (not text and option.placeholder != "TEXT") or (text[:2] == "--" and not equals):
                 raise InputError(f"{name} needs a value: {name} {option.placeholder}")
             given[name] = text
     return files, given

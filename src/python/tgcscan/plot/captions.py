@@ -1,16 +1,12 @@
-"""The words by which a figure of a scan states what it shows."""
+"""The words by which a figure states its energies and beams, and the measurement of a scan."""
 
 import numpy as np
 
-from .. import _core
+from . import measurement
 from .arrays import Floats
 from .scan import MISSED, NOT_COMPUTED, Scan
 from .values import Beams
 
-# The values at which the options of a measurement change nothing. Those that say how it is
-# integrated are left out, and the channel is always named.
-NEUTRAL = {name: value for name, value in _core.neutral_options.items()
-           if name not in ("channel", "tolerance", "method")}
 ENERGY_LABEL = r"$\sqrt{s}$ [GeV]"
 
 
@@ -42,18 +38,24 @@ def luminosity_text(luminosities: Floats) -> str:
     return f"{luminosities.min():g} to {luminosities.max():g} fb$^{{-1}}$ by energy"
 
 
+def run_text(scan: Scan, energy: int) -> str:
+    return f"{energy_text(scan.sqrt_s[energy])}, {luminosity_text(scan.luminosity[[energy]])}"
+
+
 def point_text(scan: Scan, energy: int, beam: int) -> str:
-    return (f"{energy_text(scan.sqrt_s[energy])}, {luminosity_text(scan.luminosity[[energy]])}, "
-            f"{beams_text(scan.beams(beam))}")
+    return f"{run_text(scan, energy)}, {beams_text(scan.beams(beam))}"
+
+
+def measurement_notes(given: measurement.Settings, lowest_energy: float) -> list[str]:
+    runs = [measurement.settings_of(given, {"sqrt_s": lowest_energy})]
+    return measurement.sentence(measurement.phrases_of(runs)
+                                | {"threshold": measurement.threshold_caution(runs)})
 
 
 def scan_notes(scan: Scan, lowest_energy: float, status: Floats) -> list[str]:
     """The measurement, and any reason to distrust the points shown."""
-    settings = [f"{name} = {scan.config[name]}" for name, neutral in NEUTRAL.items()
-                if scan.config.get(name, neutral) != neutral]
-    notes = [", ".join([f"Channel: {scan.config.get('channel')}", *settings]) + "."]
-    if lowest_energy < _core.on_shell_sqrt_s and "w-width" not in scan.config:
-        notes.append(f"Below {_core.on_shell_sqrt_s:g} GeV, on-shell Ws are a poor model.")
+    notes = measurement_notes({name.replace("-", "_"): measurement.value_of(text)
+                               for name, text in scan.config.items()}, lowest_energy)
     missed, absent = (np.count_nonzero(status == flag) for flag in (MISSED, NOT_COMPUTED))
     if missed and status.ndim == 0:
         notes.append("This point missed the tolerance.")

@@ -23,7 +23,7 @@ class Kind(NamedTuple):
 
     @property
     def options(self) -> list[str]:
-        return [*self.own_options.split(), "--output", "--dpi"]
+        return [*self.own_options.split(), "--output", "--width", "--title", "--footnote", "--dpi"]
 
 
 OPTIONS = {
@@ -32,7 +32,9 @@ OPTIONS = {
                              "the beams with this P (the least polarised)"),
     "--beams": Option("beams", "P-/P+", values.beams, "these beams; or P-/P+/PT-/PT+"),
     "--basis": Option("basis", "NAME", lambda text: known(text.lower(), BASES, "basis"),
-                      "lr, or the basis that the scan was run with (the latter)"),
+                      f"{', '.join(BASES)} (that of the scan, or lr)"),
+    "--over": Option("over", "AXIS", lambda text: known(text, ["energy", "beams"], "axis"),
+                     "energy, or beams (beams for a scan with --p-minus and --p-plus)"),
     "--class": Option("symmetry_class", "NAME", str, "only the symmetry class a, b, c or d"),
     "--log": Option("log", "", bool, "a logarithmic axis, for the small eigenvalues"),
     "--coupling": Option("coupling", "NAME", str,
@@ -45,12 +47,17 @@ OPTIONS = {
     "--value": Option("value", "X", values.number, "the size of the anomalous coupling (0.5)"),
     "--parameters": Option("parameters", "A,B", values.names,
                            "show only these; the others stay free"),
-    "--labels": Option("labels", "A,B", values.labels, "one name for each file (the file names)"),
-    "--confidence": Option("confidence", "X", values.probability,
-                           "the probability inside an ellipse (68%; with a fit, 95% too)"),
+    "--labels": Option("labels", "A,B", values.labels, "one name for each result (its file's)"),
+    "--confidence": Option("confidence", "X,Y", values.probabilities,
+                           "the probabilities inside the contours (68.3%,95%)"),
+    "--no-ideal": Option("no_ideal", "", bool, "leave out the errors with a perfect detector"),
     "--output": Option("output", "FIGURE", str, "a .png or .pdf file; replaced if it exists"),
+    "--width": Option("width", "SIZE", values.width,
+                      "column (8.6 cm), page (17.8 cm), or a length (by the number of panels)"),
+    "--title": Option("title", "TEXT", values.Label, "another title, or '' for none"),
+    "--footnote": Option("footnote", "TEXT", values.Label, "another footnote, or '' for none"),
     "--dpi": Option("dpi", "N", lambda text: values.whole_number(text, 30, 1200),
-                    "dots per inch (200)"),
+                    "dots per inch (300)"),
 }
 
 KINDS = {
@@ -63,10 +70,11 @@ KINDS = {
                   "", ""),
     "blind-band": Kind("SCAN.h5", "The band along Im(g1R + kappaR), and an ellipse across it.",
                        "--sqrt-s --polarisation --beams", "outputs/paper.h5 --beams 80%/-80%"),
-    "map": Kind("SCAN.h5", "One error over energy and P.", "--basis --coupling --alone --mode",
+    "map": Kind("SCAN.h5", "One error over energy and P, or over both beams.",
+                "--over --sqrt-s --basis --coupling --alone --mode",
                 "outputs/paper.h5 --coupling im_lambda_R"),
-    "errors": Kind("SCAN.h5", "Errors against energy.",
-                   "--polarisation --beams --basis --class --couplings --alone",
+    "errors": Kind("SCAN.h5", "Errors against energy or P, or over both beams.",
+                   "--over --sqrt-s --polarisation --beams --basis --class --couplings --alone",
                    "outputs/paper.h5 --polarisation -0.8"),
     "correlation": Kind("SCAN.h5|RESULT.json", "Correlations at a scan point, or of a forecast "
                         "or fit.",
@@ -77,7 +85,7 @@ KINDS = {
     "profiles": Kind("FIT.json...", "The profile likelihood and the intervals of fits.",
                      "--parameters --labels", "fit.json"),
     "bars": Kind("RESULT.json...", "Errors as bars that compare forecasts or fits.",
-                 "--parameters --labels", "ilc.json clic.json --labels ILC,CLIC"),
+                 "--parameters --labels --no-ideal", "ilc.json clic.json --labels ILC,CLIC"),
     "distribution": Kind("HISTOGRAM.json", "A histogram's cross sections, slopes and shares of the "
                          "information.", "--parameters", "cos_w.json"),
 }

@@ -7,6 +7,7 @@ from .failures import known
 
 BASES = tuple(_core.bases)
 PARAMETERS = {parameter.name: parameter for basis in _core.bases.values() for parameter in basis}
+BASIS_OF = {parameter.name: name for name, basis in _core.bases.items() for parameter in basis}
 COUPLINGS = [parameter.name for parameter in _core.bases["lr"]]
 PHOTON_Z = [parameter.name for parameter in _core.bases["gz"]]
 SYMMETRIES = {group.letter: group for group in _core.symmetry_classes}
@@ -41,7 +42,7 @@ def class_title(name: str) -> str:
 
 
 def plain(text: str) -> str:
-    """Text that matplotlib shows as it is, on any line that holds no mathematics."""
+    """Text that matplotlib shows as it is."""
     return "".join(c if c.isprintable() else "?" for c in text).replace("$", r"\$")
 
 

@@ -14,6 +14,8 @@ def save(figure: Any, name: str, dpi: int) -> None:
     file_format = path.suffix[1:].lower()
     # Without a date, the same input gives the same bytes.
     metadata = {"CreationDate": None} if file_format == "pdf" else {}
+    # The file keeps the full caption, whatever the figure shows of it.
+    metadata["Subject" if file_format == "pdf" else "Description"] = figure.get_label()
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with temporary.open("xb") as file:

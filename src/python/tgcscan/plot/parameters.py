@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 from .arrays import Floats
 from .failures import InputError, known
-from .names import CLASS_OF, COUPLINGS, chosen_classes, class_title
+from .names import BASIS_OF, CLASS_OF, COUPLINGS, chosen_classes, class_title
+from .other_basis import ConvertedScan, can_convert
 from .request import Request
 from .scan import Scan
+from .text import symbols
 
 
 class Parameters(NamedTuple):
@@ -36,23 +38,27 @@ class Parameters(NamedTuple):
             raise InputError(f"--class: {self.scan.name} has no parameter in it")
         return {title: names for title, names in groups.items() if names}
 
-    def others_text(self, alone: bool) -> str:
+    def notes(self, alone: bool) -> list[str]:
+        basis = [f"Basis: {self.scan.basis}."] if self.own else []
         noun = "parameters" if self.own else "couplings"
-        return f"other {noun} at zero" if alone else f"all {noun} free"
-
-    def notes(self) -> list[str]:
-        if not self.own:
-            return []
-        if "parameters" not in self.scan.config:
-            return [f"Basis: {self.scan.basis}."]
-        return [f"Basis: {self.scan.basis}, with only {', '.join(self.names)}; the rest are zero."]
+        if alone:
+            return [*basis, f"The other {noun} are zero."]
+        if self.own and "parameters" in self.scan.config:
+            return [*basis, f"Free: {symbols(self.names)}; the rest are zero."]
+        return [*basis, f"All {len(self.names)} {noun} are free."]
 
     def known(self, names: list[str], option: str) -> list[str]:
-        return [known(name, self.names, option) for name in names]
+        """A slip may aim at any basis that the scan can give, but a figure has only one."""
+        choices = list(BASIS_OF) if can_convert(self.scan) else self.names
+        return [known(known(name, choices, option), self.names, option) for name in names]
 
 
 def shown_parameters(scan: Scan, request: Request, named: list[str] | None) -> Parameters:
-    """The scan's own, unless --basis or the names ask for the LR couplings."""
+    """The scan's own, unless --basis or the names ask for others."""
+    others = [BASIS_OF.get(name) for name in named or [] if name not in scan.parameters]
+    basis = request.basis or next(iter(others), None)
+    if basis and basis not in ("lr", scan.basis) and can_convert(scan):
+        return Parameters(ConvertedScan(scan, basis), own=True)
     if request.basis is None:
         beyond = set(named or []) - set(scan.parameters)
         wants_lr = scan.parameters in ([], COUPLINGS) or bool(beyond & set(COUPLINGS))

@@ -10,7 +10,11 @@ class Request:
     kind: str
     files: list[str]
     output: str
-    dpi: int = 200
+    dpi: int = 300
+    width: float | None = None  # inches
+    title: str | None = None
+    footnote: str | None = None
+    over: str | None = None
     sqrt_s: float | None = None
     polarisation: float | None = None
     beams: Beams | None = None
@@ -24,4 +28,5 @@ class Request:
     value: float = 0.5
     parameters: list[str] | None = None
     labels: list[str] | None = None
-    confidence: float | None = None
+    confidence: list[float] | None = None
+    no_ideal: bool = False

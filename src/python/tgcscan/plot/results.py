@@ -1,7 +1,7 @@
-"""The JSON of tgcscan forecast and fit, or of tgcscan report for one point."""
+"""The JSON of one forecast or several, of a fit, or of tgcscan report for one point."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,26 +11,30 @@ from .arrays import Floats
 from .failures import InputError, known
 from .files import read_bytes
 from .likelihood import Likelihood, likelihood_from
+from .names import plain
 from .request import Request
+from .statement import Statement, compared, statement_of
+from .text import shown, symbols
 
+MOST_NAMED = 14  # of the parameters that a figure leaves out
 LARGEST = 1 << 27  # bytes; a scan given by mistake is not read whole
 ORIGIN = "the output of tgcscan forecast or fit with --format json"
 
 
 @dataclass(frozen=True)
 class Result:
-    label: str
+    label: str  # ready for matplotlib
     basis: str
     unit: str
     parameters: list[str]
     errors: Floats
     errors_alone: Floats
+    ideal_errors: Floats | None  # with a perfect detector
     correlation: Floats
     centre: Floats  # a fit's estimate, or zero
-    systematics: str  # whether it has the rates, and its nuisance parameters
+    statement: Statement
     energies: frozenset[float]
     missed: bool
-    model: str  # what it has beyond a sharp energy and on-shell Ws
     likelihood: Likelihood | None  # of a fit
 
     def indices(self, names: list[str]) -> list[int]:
@@ -42,26 +46,6 @@ class Result:
             return []
         places = [(self.likelihood.other_maximum, False), (self.centre, True)]
         return [(place[self.indices(names)], best) for place, best in places if place is not None]
-
-
-def model_of(measurement: dict[str, Any], runs: list[dict[str, Any]]) -> str:
-    present = {"ISR": measurement.get("isr"),
-               "beamstrahlung": any((measurement | run).get("beamstrahlung") not in (None, "none")
-                                    for run in runs),
-               "radiation": any(run.get("radiates") for run in runs),
-               "off-shell Ws": (measurement.get("w_width")
-                                or any(run.get("off_shell") for run in runs))}
-    return ", ".join(name for name, value in present.items() if value)
-
-
-def systematics_of(data: dict[str, Any]) -> str:
-    widths = {kind: data.get(f"{kind}_uncertainty")
-              for kind in ("polarisation", "luminosity", "efficiency", "rate")}
-    given = [f"{kind} free" if width == "free" else f"{kind} to {100 * float(width):g}%"
-             for kind, width in widths.items() if width is not None]
-    with_rates = data.get("uses_rates", widths["rate"] is not None)
-    return (("With total rates" if with_rates else "Normalised distributions only")
-            + (f"; {', '.join(given)}" if given else ""))
 
 
 def from_json(data: dict[str, Any], label: str) -> Result:
@@ -76,46 +60,63 @@ def from_json(data: dict[str, Any], label: str) -> Result:
             raise ValueError(f"{key} does not match the parameters")
         return array
 
-    errors, alone = (np.nan_to_num(numbers(key, size), nan=np.inf, posinf=np.inf)
-                     for key in ("errors", "errors_alone"))
+    def errors_in(key: str) -> Floats:
+        errors = np.nan_to_num(numbers(key, size), nan=np.inf, posinf=np.inf)
+        if errors.min() <= 0:
+            raise ValueError("an error is out of range")
+        return errors
+
+    errors = errors_in("errors")
+    ideal = errors_in("ideal_errors") if data.get("ideal_errors") else None
     correlation = numbers("correlation", size, size)
     finite = np.isfinite(errors)
-    if min(*errors, *alone) <= 0 or not np.all(abs(correlation[finite][:, finite]) <= 1 + 1e-9):
-        raise ValueError("an error or a correlation is out of range")
+    if not np.all(abs(correlation[finite][:, finite]) <= 1 + 1e-9):
+        raise ValueError("a correlation is out of range")
     centre = np.nan_to_num(numbers("estimate", size)) if "estimate" in data else np.zeros(size)
     runs = data.get("runs", [data])
+    if not runs:
+        raise ValueError("it has no runs")
     return Result(label, str(data.get("basis", "")), str(data.get("unit", "")), parameters, errors,
-                  alone, correlation, centre, systematics_of(data),
+                  errors_in("errors_alone"), ideal, correlation, centre, statement_of(data),
                   frozenset(float(run["sqrt_s"]) for run in runs if "sqrt_s" in run),
-                  any(run.get("status") == 1 for run in runs),
-                  model_of(data.get("measurement", {}), runs), likelihood_from(data))
+                  any(part.get("status") == 1 for part in [data, *runs]), likelihood_from(data))
 
 
-def read_result(name: str, label: str) -> Result:
+def read_file(name: str, label: str) -> list[Result]:
     try:
         data = json.loads(read_bytes(name, LARGEST))
     except (ValueError, RecursionError):
         raise InputError(f"{name} is not valid JSON; this kind needs {ORIGIN}") from None
     try:
-        return from_json(data, label)
+        members = data.get("forecasts", [data])
+        if not members:
+            raise ValueError("it holds no forecast")
+        return [from_json(one, plain(one.get("label") or label)) for one in members]
     except KeyError as error:
         raise InputError(f"{name} is not {ORIGIN}: it lacks {error}") from None
-    except (TypeError, ValueError, AttributeError, OverflowError) as error:
+    except (TypeError, ValueError, AttributeError, IndexError, ArithmeticError) as error:
         raise InputError(f"{name} is not {ORIGIN}: {error}") from None
 
 
 def read_results(request: Request) -> list[Result]:
     stems = [Path(name).stem for name in request.files]
-    labels = request.labels or (stems if len(set(stems)) == len(stems) else request.files)
-    if len(labels) != len(request.files):
-        raise InputError(f"--labels needs one name for each file: {len(request.files)}, "
+    names = stems if len(set(stems)) == len(stems) else request.files
+    found = [(file, plain(name), result) for file, name in zip(request.files, names)
+             for result in read_file(file, name)]
+    basis = found[0][2].basis
+    for file, _, result in found:
+        if result.basis != basis:
+            raise InputError(f"{file} is in the basis {result.basis}, and {request.files[0]} in "
+                             f"{basis}; make them with one --basis")
+    own = [result.label for _, _, result in found]
+    labels = list(map(shown, request.labels or [])) or [
+        label if own.count(label) == 1 or label == name else f"{label} ({name})"
+        for label, (_, name, _) in zip(own, found)]
+    if len(labels) != len(found):
+        each = "file" if len(found) == len(request.files) else "forecast"
+        raise InputError(f"--labels needs one name for each {each}: {len(found)}, "
                          f"not {len(labels)}; end each with a semicolon if names have commas")
-    results = [read_result(name, label) for name, label in zip(request.files, labels)]
-    for name, result in zip(request.files, results):
-        if result.basis != results[0].basis:
-            raise InputError(f"{name} is in the basis {result.basis}, and {request.files[0]} in "
-                             f"{results[0].basis}; make them with one --basis")
-    return results
+    return [replace(result, label=label) for label, (_, _, result) in zip(labels, found)]
 
 
 def shared_parameters(results: list[Result], wanted: list[str] | None) -> list[str]:
@@ -126,28 +127,27 @@ def shared_parameters(results: list[Result], wanted: list[str] | None) -> list[s
     return [known(name, shared, "--parameters") for name in wanted or shared]
 
 
-def failed_checks(results: list[Result]) -> list[str]:
-    return [result.label for result in results
-            if result.likelihood and result.likelihood.check_failed]
+def titled(title: str, results: list[Result]) -> str:
+    """One result is named in the title, and several in a legend."""
+    return f"{title}: {results[0].label}" if len(results) == 1 else title
 
 
-def result_notes(results: list[Result]) -> list[str]:
-    """What the results assume, and any reason why they do not compare like with like."""
-    notes = [f"Basis: {results[0].basis}."] if results[0].basis else []
-    if failed := failed_checks(results):
-        notes.insert(0, f"THE MODEL CHECK FAILED for {', '.join(failed)}: the events do not look "
-                     "like the model.")
-    treatments = {result.systematics for result in results}
-    for treatment in sorted(treatments):
-        users = ", ".join(result.label for result in results if result.systematics == treatment)
-        notes.append(treatment + (f": {users}." if len(treatments) > 1 else "."))
-    models = {result.model for result in results}
-    for model in sorted(models - {""}):
-        users = ", ".join(result.label for result in results if result.model == model)
-        notes.append(f"With {model}" + (f": {users}." if len(models) > 1 else "."))
-    if len({frozenset(result.parameters) for result in results}) > 1:
-        counts = ", ".join(f"{result.label} {len(result.parameters)}" for result in results)
-        notes.append(f"The free parameters differ: {counts}.")
+def alert_of(results: list[Result]) -> str:
+    failed = ", ".join(result.label for result in results
+                       if result.likelihood and result.likelihood.check_failed)
+    return failed and f"THE MODEL CHECK FAILED for {failed}: this is no measurement"
+
+
+def result_notes(results: list[Result], drawn: list[str]) -> list[str]:
+    """What the results assume, how they differ, and which parameters are not among the drawn."""
+    notes = compared([result.label for result in results], [result.statement for result in results])
+    if results[0].basis:
+        notes.append(f"Basis: {plain(results[0].basis)}.")
+    hidden = dict.fromkeys(name for result in results for name in result.parameters
+                           if name not in drawn)
+    if hidden:
+        listed = symbols(hidden) if len(hidden) <= MOST_NAMED else f"{len(hidden)} more parameters"
+        notes.append(f"Not shown, but free: {listed}.")
     if results[0].basis == "lr" and len({result.energies for result in results}) > 1:
         notes.append("LR couplings at different energies are different quantities.")
     missed = [result.label for result in results if result.missed]

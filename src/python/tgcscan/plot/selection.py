@@ -32,7 +32,10 @@ def energy_candidates(scan: Scan, request: Request) -> Indices:
 def beam_candidates(scan: Scan, request: Request) -> Indices:
     """The beams that the request allows, the least polarised first."""
     order = np.argsort(np.linalg.norm(scan.polarisations, axis=1), kind="stable")
+    order = order[give_events(scan)[order]]
     if request.beams is not None:
+        if request.beams.p_minus * request.beams.p_plus == 1:
+            raise InputError(f"--beams: {request.beams} give no events")
         distance = abs(scan.polarisations - np.array(request.beams)).max(axis=1)
         option, nearest = "--beams", str(scan.beams(int(distance.argmin())))
     elif request.polarisation is not None:
@@ -89,5 +92,5 @@ def polarisation_axis(scan: Scan, notes: list[str]) -> Indices:
     alike = alike[give_events(scan)[alike]]
     order = alike[np.unique(scan.P[alike].round(12), return_index=True)[1]]
     if len(order) < len(alike):
-        notes.append("Where beam settings share a P, the first is shown.")
+        notes.append("Where beam settings share a $P$, the first is shown.")
     return np.asarray(order)

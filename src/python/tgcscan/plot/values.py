@@ -9,6 +9,9 @@ from .. import _core
 from .failures import InputError
 
 
+COLUMN, PAGE = 3.4, 7.0  # inches: the widths of a journal's column and of its text, 8.6 and 17.8 cm
+
+
 class Label(str):
     """Text that a user typed for a figure. Unlike a file's name, it may hold $mathematics$."""
 
@@ -60,6 +63,26 @@ def probability(text: str) -> float:
     if not 0 < value < 1:
         raise InputError(f"{text!r} is not above 0 and below 1; write 0.95 or 95%")
     return value
+
+
+def probabilities(text: str) -> list[float]:
+    levels = sorted({probability(item) for item in text.split(",")})
+    if len(levels) > 3:
+        raise InputError(f"{text!r} has more than three levels")
+    return levels
+
+
+def width(text: str) -> float:
+    """In inches."""
+    text = text.strip().lower()
+    if text in ("column", "page"):
+        return COLUMN if text == "column" else PAGE
+    given = re.fullmatch(r"(\d+\.?\d*) *(cm|mm|in|pt|)", text)
+    per_inch = {"": 2.54, "cm": 2.54, "mm": 25.4, "in": 1, "pt": 72.27}
+    inches = float(given[1]) / per_inch[given[2]] if given else 0
+    if not 7 <= 2.54 * inches <= 50:
+        raise InputError(f"{text!r} is not column, page, or a length from 7 to 50 cm")
+    return inches
 
 
 def whole_number(text: str, least: int, most: int) -> int:

@@ -4,18 +4,19 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .. import captions, style
-from ..contours import correlation_of, ellipse, power_of_ten, unit_text
+from .. import captions, page, style
+from ..contours import correlation_of, ellipse
 from ..covariance import PointCovariance
 from ..failures import InputError
 from ..names import typeset
 from ..request import Request
+from ..scales import number_text, power_of_ten, unit_text
 from ..scan import Scan
 from ..selection import choose_point
 
 PAIR = ["im_g1_R", "im_kappa_R"]
 ACROSS = ["im_g1_minus_kappa_R", "im_lambda_R"]
-REGION = {"facecolor": style.COLOURS[0] + "40", "edgecolor": style.COLOURS[0], "linewidth": 1.5}
+REGION = {"facecolor": style.COLOURS[0] + "40", "edgecolor": style.COLOURS[0], "linewidth": 1.2}
 
 
 def draw_band(axes: Axes, error: float) -> None:
@@ -51,8 +52,7 @@ def draw(request: Request) -> Figure:
     exponent = power_of_ten(error)
     unit = 10.0**exponent
 
-    figure = style.new_figure(9, 5.4)
-    left, right = figure.subplots(1, 2)
+    figure, (left, right) = page.panels(request, 2, aspect=0.95)
     if all(map(point.measures, PAIR)):
         draw_ellipse(left, point, PAIR, unit)
         left.set_title("Transverse polarisation closes the band")
@@ -61,13 +61,13 @@ def draw(request: Request) -> Figure:
     draw_ellipse(right, point, ACROSS, unit)
     for side in (-1, 1):
         right.axvline(side * error / unit, color="0.3", linewidth=0.8, linestyle="--")
-    right.set_title(rf"Across the band: $\delta$ = {error:.3g}")
+    right.set_title(rf"Across the band: $\delta$ = {number_text(error, 3)}")
     for axes, names in ((left, PAIR), (right, ACROSS)):
         axes.axhline(0, color="0.8", linewidth=0.7, zorder=0)
         axes.axvline(0, color="0.8", linewidth=0.7, zorder=0)
         axes.set(xlabel=typeset(names[0]) + unit_text(exponent),
                  ylabel=typeset(names[1]) + unit_text(exponent), box_aspect=1)
-    style.caption(figure, captions.point_text(scan, energy, beam),
-                  captions.scan_notes(scan, scan.sqrt_s[energy], status)
-                  + ["Shaded: Δχ² < 1, with all couplings free."])
-    return figure
+    return page.finish(figure, request, "The blind direction",
+                       captions.scan_notes(scan, scan.sqrt_s[energy], status)
+                       + [r"Shaded: $\Delta\chi^2 < 1$, with all couplings free."],
+                       conditions=captions.point_text(scan, energy, beam))

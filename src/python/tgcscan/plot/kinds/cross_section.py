@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from .. import captions, style
+from .. import captions, page, scales, style
 from ..arrays import Floats
 from ..failures import InputError, known
 from ..names import COUPLINGS, PARAMETERS, PHOTON_Z, typeset
@@ -50,18 +50,20 @@ def draw(request: Request) -> Figure:
             ratios = {}
             notes.append("Anomalous couplings need a scan with --store full.")
 
-    figure, (axes,) = style.panels(1)
+    figure, (axes,) = page.panels(request, 1)
     energies, missed = scan.sqrt_s[order], status == MISSED
     style.curve(axes, energies, standard[order], missed, label="Standard Model", gid="SM",
-                color="0.6", linewidth=3)
+                color="0.6", linewidth=2.5)
     for rank, (name, ratio) in enumerate(ratios.items()):
         style.curve(axes, energies, (standard * ratio)[order], missed, gid=name,
                     label=f"{typeset(name)} = {request.value:g}".replace("= -", "= \u2212"),
                     **style.line_style(rank))
-    axes.set(xlabel=captions.ENERGY_LABEL, ylabel=r"$\sigma$ [pb]")
-    style.log_scale(axes)
-    style.energy_scale(axes, energies)
-    style.legend_beside(axes)
-    style.caption(figure, rf"$e^+e^-\to W^+W^-$, {captions.beams_text(scan.beams(beam))}",
-                  captions.scan_notes(scan, energies[0], status) + notes)
-    return figure
+    exponent = scales.fitting_scale(axes, standard * np.array([np.ones_like(standard),
+                                                               *ratios.values()]))
+    axes.set(xlabel=captions.ENERGY_LABEL,
+             ylabel=r"$\sigma$" + scales.unit_text(exponent, "pb"))
+    scales.energy_scale(axes, energies)
+    return page.finish(figure, request, r"$e^+e^-\to W^+W^-$",
+                       captions.scan_notes(scan, energies[0], status) + notes,
+                       conditions=captions.beams_text(scan.beams(beam)),
+                       legends=[style.entries_of(axes)])

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .. import captions, style
+from .. import captions, page, scales, style
 from ..failures import known
 from ..histogram import Histogram, read_histogram
 from ..names import plain, typeset
@@ -38,53 +38,36 @@ def shown_parameters(histogram: Histogram, wanted: list[str] | None, notes: list
     return names
 
 
-def error_text(error: float) -> str:
-    return f"{error:.2g}".replace("e-0", "e-") if np.isfinite(error) else r"$\infty$"
-
-
 def draw_slopes(axes: Axes, histogram: Histogram, names: list[str]) -> None:
     axes.axhline(0, color="0.8", linewidth=0.8)
     for rank, name in enumerate(names):
         p = histogram.parameters.index(name)
-        label = (f"{typeset(name)}:  {error_text(histogram.errors[p])}"
-                 f"  ({error_text(histogram.optimal_errors[p])})")
+        label = (f"{typeset(name)}: {scales.number_text(histogram.errors[p])}"
+                 f" ({scales.number_text(histogram.optimal_errors[p])})")
         errors = histogram.slope_errors[:, p]
         slopes = np.where(np.isnan(errors), np.nan, histogram.slopes[:, p])
         steps = axes.stairs(slopes, histogram.edges, baseline=None, label=label, gid=name,
-                            linewidth=1.5, **style.line_style(rank))
+                            linewidth=1.2, **style.line_style(rank))
         axes.bar(histogram.edges[:-1], 2 * errors, np.diff(histogram.edges), slopes - errors,
                  align="edge", color=steps.get_edgecolor(), alpha=0.2, linewidth=0,
                  gid=f"{name}_error")
     axes.use_sticky_edges = False
     squared = " [TeV$^2$]" if histogram.unit == "TeV^-2" else ""
-    axes.set_ylabel(r"d ln $\sigma$ / d parameter" + squared)
-    title = "Error from this shape\n(optimal error)"
-    if np.isinf(histogram.errors).any():
-        title += "\n$\\infty$: the bins miss a direction;\nfix some parameters with\n" \
-                 "tgcscan distribution --parameters"
-    axes.legend(loc="center left", bbox_to_anchor=(1.01, 0.5), ncol=1 + len(names) // 16,
-                title=title)
+    axes.set_ylabel(r"slope $\partial\,\ln\sigma/\partial h$" + squared)
 
 
 def notes_on(histogram: Histogram) -> list[str]:
-    def text(value: object) -> str:
-        if isinstance(value, bool):
-            return "on" if value else "off"
-        return "inf" if value is None else f"{value:g}" if isinstance(value, float) else str(value)
-
-    given = {key.replace("_", "-"): text(value) for key, value in histogram.measurement.items()}
-    settings = [f"{name} = {given[name]}" for name, neutral in captions.NEUTRAL.items()
-                if neutral and given.get(name, neutral) != neutral]
-    notes = [f"Variable: {histogram.meaning}.",
-             ", ".join([f"Channel: {given.get('channel')}", *settings]) + ".",
-             "Cross sections are before branching fractions.",
-             "Bands are the integration errors of the slopes."]
+    notes = [r"Legend: each parameter $h$, with its error from this shape (and the optimal one)."]
+    if np.isinf(histogram.errors).any():
+        notes.append(r"$\infty$: the bins miss a direction, unless some parameters are fixed.")
+    notes += [f"Variable: {plain(histogram.meaning).replace('W-', '$W^-$')}.",
+              *captions.measurement_notes(histogram.measurement, histogram.sqrt_s),
+              "Cross sections are before branching fractions.",
+              "Bands are the integration errors of the slopes."]
     if (np.isnan(histogram.slope_errors) & ~np.isnan(histogram.slopes)).any():
         notes.append("Bins with too few sampled events have no slopes.")
     if histogram.share_outside > 0:
         notes.append(f"{histogram.share_outside:.1%} of the information is outside the range.")
-    if histogram.sqrt_s < 170 and given.get("w-width", "0") == "0":
-        notes.append("Below 170 GeV, on-shell Ws are a poor model.")
     if histogram.missed:
         notes.append("Missed the tolerance.")
     return notes
@@ -96,20 +79,23 @@ def draw(request: Request) -> Figure:
     names = shown_parameters(histogram, request.parameters, notes)
     edges, rates = histogram.edges, histogram.cross_sections
 
-    figure = style.new_figure(8.5, 7.5)
+    width = page.width_for(request, False)
+    figure = page.new_figure(width, 2.8 + 0.4 * width)
     top, middle, bottom = figure.subplots(3, sharex=True, gridspec_kw={"height_ratios": [3, 3, 2]})
-    top.stairs(rates, edges, fill=True, facecolor="0.85", edgecolor="0.2", linewidth=1.2,
+    top.stairs(rates, edges, fill=True, facecolor="0.85", edgecolor="0.2", linewidth=0.8,
                gid="cross_sections")
-    top.set_ylabel(r"$\sigma$ in the bin [fb]")
+    exponent = 0
     least = max(rates[rates > 0].min(), 1e-6 * rates.max())
     if rates.max() > 30 * least:
-        top.set(yscale="log", ylim=(least / 2, 2 * rates.max()))
+        exponent = scales.positive_scale(top, least / 2, 2 * rates.max())
+    top.set_ylabel(r"$\sigma$ in the bin" + scales.unit_text(exponent, "fb"))
     draw_slopes(middle, histogram, names)
     bottom.stairs(100 * np.nan_to_num(histogram.shares), edges, fill=True, facecolor="0.85",
-                  edgecolor="0.2", linewidth=1.2, gid="information_shares")
+                  edgecolor="0.2", linewidth=0.8, gid="information_shares")
     bottom.set(xlabel=variable_label(histogram), ylabel="information [%]", xlim=edges[[0, -1]])
     figure.align_ylabels()
-    style.caption(figure, f"{captions.energy_text(histogram.sqrt_s)}, "
+    conditions = (f"{captions.energy_text(histogram.sqrt_s)}, "
                   f"{captions.luminosity_text(np.array([histogram.luminosity]))}, "
-                  f"{captions.beams_text(histogram.beams)}", notes)
-    return figure
+                  f"{captions.beams_text(histogram.beams)}")
+    return page.finish(figure, request, "Distribution", notes, conditions=conditions,
+                       legends=[style.entries_of(middle)])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from .. import style
+from .. import page, style
 from ..arrays import Floats
 from ..request import Request
 
@@ -36,20 +36,23 @@ def solve(model: Model, p: Floats) -> tuple[dict[str, Floats], ...]:
              "a_{21}": cos * left, "a_{22}": sin * right})
 
 
-def draw(_: Request) -> Figure:
+def draw(request: Request) -> Figure:
     p = np.linspace(-1, 1, 801)
-    figure = style.new_figure(10.5, 6.3)
-    for model, row in zip(MODELS, figure.subplots(2, 3)):
+    width = page.width_for(request, True)
+    figure = page.new_figure(width, 0.6 * width if width > 5 else 1.5 * width)
+    rows = figure.subplots(2, 3) if width > 5 else figure.subplots(3, 2).T
+    for model, row in zip(MODELS, rows):
         for axes, entries, label in zip(row, solve(model, p),
                                         ["eigenvalues", "entries of $X$", "entries of $A^{-1}$"]):
             for rank, (name, entry) in enumerate(entries.items()):
                 axes.plot(p, entry, label=f"${name}$", gid=name, **style.line_style(rank))
             axes.set(xlabel="$P$", ylabel=label, xlim=(-1, 1), xticks=np.linspace(-1, 1, 5))
-            axes.legend(loc="best", ncol=len(entries) // 2, columnspacing=1)
-        row[1].set_title(rf"$\sigma_0^R = {model.sigma_text}$,  $\tilde{{v}}^{{LR}} = {model.v_lr}$"
-                         rf",  $\tilde{{v}}^{{RR}} = {model.v_rr}$")
-    style.caption(figure, "One left- and one right-handed coupling, with "
-                  r"$\sigma_0^L = \tilde{v}^{LL} = (\bar{\sigma}_2)_{11} = 1$",
-                  ["The qualitative model of hep-ph/0209229, section Polarisation, in arbitrary "
-                   "units. The sign of each eigenvector is a convention."])
-    return figure
+            axes.legend(loc="best", ncol=len(entries) // 2, columnspacing=0.8,
+                        handlelength=1.8)
+        row[1 if width > 5 else 0].set_title(
+            rf"$\sigma_0^R = {model.sigma_text}$," + ("  " if width > 5 else "\n")
+            + rf"$\tilde{{v}}^{{LR}} = {model.v_lr}$,  $\tilde{{v}}^{{RR}} = {model.v_rr}$")
+    return page.finish(figure, request, "One left- and one right-handed coupling",
+                       ["The qualitative model of hep-ph/0209229, section Polarisation, in "
+                        "arbitrary units. The sign of each eigenvector is a convention."],
+                       conditions=r"$\sigma_0^L = \tilde{v}^{LL} = (\bar{\sigma}_2)_{11} = 1$")

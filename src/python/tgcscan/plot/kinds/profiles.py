@@ -5,17 +5,18 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from .. import fit_marks, style
-from ..contours import power_of_ten, unit_text
+from .. import fit_marks, page, style
 from ..failures import InputError
 from ..likelihood import Profile
 from ..names import typeset
 from ..request import Request
-from ..results import Result, read_results, result_notes, shared_parameters
+from ..results import Result, alert_of, read_results, result_notes, shared_parameters
+from ..scales import power_of_ten, unit_text
+from ..text import symbols
 
 TOP, ROW = 7.0, 0.55  # the largest deviance shown, and the room for one fit's intervals below zero
 THRESHOLDS = {"68": 1.0, "95": 3.841}
-WIDTHS = {"68": 5.0, "95": 1.5}
+WIDTHS = {"68": 4.0, "95": 1.2}
 
 
 def profile_of(result: Result, name: str) -> Profile | None:
@@ -51,12 +52,12 @@ def draw_parameter(axes: Axes, results: list[Result], name: str) -> None:
     axes.set(xlim=(low / unit, high / unit), ylim=(-ROW * (len(results) + 0.8), TOP),
              yticks=range(0, int(TOP) + 1, 2), ylabel=r"$-2\,\ln(L/L_\mathrm{max})$",
              xlabel=typeset(name) + unit_text(exponent, results[0].unit))
-    axes.locator_params(axis="x", nbins=6)
+    axes.locator_params(axis="x", nbins=6, steps=[1, 2, 5, 10])
     axes.axhline(0, color="black", linewidth=0.5)
     axes.axvline(0, color="0.6", linewidth=0.7)
     for level, height in THRESHOLDS.items():
         axes.axhline(height, color="0.6", linewidth=0.7, linestyle=":")
-        axes.text(0.985, height + 0.06, f"{level}%", color="0.4", fontsize=9, ha="right",
+        axes.text(0.985, height + 0.06, f"{level}%", color="0.3", fontsize=7, ha="right",
                   transform=axes.get_yaxis_transform())
 
     for rank, profile in profiles.items():
@@ -71,31 +72,28 @@ def draw_parameter(axes: Axes, results: list[Result], name: str) -> None:
 
 def draw(request: Request) -> Figure:
     results = read_results(request)
-    for file, result in zip(request.files, results):
+    for result in results:
         if not (result.likelihood and result.likelihood.profiles):
-            raise InputError(f"{file} has no profiles; they are in the JSON of tgcscan fit, if its "
-                             "iteration converged")
+            raise InputError(f"{result.label} has no profiles; they are in the JSON of tgcscan "
+                             "fit, if its iteration converged")
     wanted = shared_parameters(results, request.parameters)
     names = [name for name in wanted if any(profile_of(result, name) for result in results)]
     if not names:
         raise InputError(f"no profile of {', '.join(wanted)}: the errors are infinite")
 
-    columns = min(len(names), 3 if len(names) <= 9 else 4)
-    rows = -(-len(names) // columns)
-    size = (7.5, 5) if len(names) == 1 else (1.2 + 3.2 * columns, 0.9 + 2.9 * rows)
-    figure = style.new_figure(*size)
-    panels = [figure.add_subplot(rows, columns, i + 1) for i in range(len(names))]
+    figure, panels = page.panels(request, len(names), 2.2 if len(names) <= 9 else 1.7, 0.85)
     for axes, name in zip(panels, names):
         draw_parameter(axes, results, name)
-    style.text_legend(panels[columns - 1],
-                      [Line2D([], [], **style.line_style(i)) for i in range(len(results))],
-                      [result.label for result in results],
-                      loc="center left", bbox_to_anchor=(1, 0.5))
+        if not axes.get_subplotspec().is_first_col():
+            axes.set_ylabel("")
 
-    notes = result_notes(results) + [
-        "The thick and thin bars are the 68% and 95% intervals.", fit_marks.NOTE]
+    notes = result_notes(results, wanted) + [fit_marks.NOTE]
     for result in results:
         if blind := [name for name in wanted if not profile_of(result, name)]:
-            notes.append(f"{result.label} has no profile of {', '.join(blind)}: infinite error.")
-    fit_marks.caption(figure, results, "Profile likelihood, with the other parameters free", notes)
-    return figure
+            notes.append(f"{result.label} has no profile of {symbols(blind)}: infinite error.")
+    entries = [(Line2D([], [], **style.line_style(rank)), result.label)
+               for rank, result in enumerate(results)]
+    keys = [(Line2D([], [], color="0.3", linewidth=width, solid_capstyle="butt"),
+             f"{level}% interval") for level, width in WIDTHS.items()]
+    return page.finish(figure, request, "Profile likelihood, with the other parameters free", notes,
+                       legends=[entries, keys], alert=alert_of(results))
