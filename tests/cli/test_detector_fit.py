@@ -1,6 +1,5 @@
 """generate and fit with a detector: each way of using them ends in a number or a clear message."""
 
-import re
 import xml.etree.ElementTree as ElementTree
 from pathlib import Path
 
@@ -28,7 +27,8 @@ def particles(name):
 def test_generate_smears_the_events_that_the_seed_gives_without_a_detector():
     truth = particles(generate("true.lhe", "--isr"))[:, 4:]
     file = particles(generate("seen.lhe", "--isr", *JETS, "--lepton-energy-resolution", 0.02))
-    assert file.shape[1] == 6 and (file[:, :2, 9] == 250).all() and (file[:, 2:, 2:4] == [1, 2]).all()
+    assert file.shape[1] == 6 and (file[:, :2, 9] == 250).all()
+    assert (file[:, 2:, 2:4] == [1, 2]).all()
     seen = file[:, 2:]
     assert (seen[..., CODE] == truth[..., CODE]).all()
     assert np.abs(seen[..., 6:9].sum(axis=1)).max() < 1e-8
@@ -93,7 +93,8 @@ def test_runs_add_and_each_has_its_own_detector():
     assert "differ in their detector" in tgcscan("fit", "a.lhe", "b.lhe", code=2).stderr
     assert "has a detector" in tgcscan("fit", "c.lhe", "--reference", "a.lhe", code=2).stderr
     Path("runs.csv").write_text("file\na.lhe\nb.lhe\n")
-    both, alone = json_from("fit", "--runs", "runs.csv"), [json_from("fit", f"{n}.lhe") for n in "ab"]
+    both = json_from("fit", "--runs", "runs.csv")
+    alone = [json_from("fit", f"{n}.lhe") for n in "ab"]
     assert both["model_check"]["passed"] and len(both["runs"]) == 2
     information = sum(1 / np.square(fit["linear_errors"]) for fit in alone)
     assert both["linear_errors"] == pytest.approx(information**-0.5, rel=0.02)
@@ -107,7 +108,8 @@ def test_a_spectrum_from_a_file_is_kept_in_the_header():
     generate("a.lhe", *JETS, "--beamstrahlung", "lumi.out")
     Path("lumi.out").unlink()
     fit = json_from("fit", "a.lhe")
-    assert fit["model_check"]["passed"] and re.match("lumi.out", fit["measurement"]["beamstrahlung"])
+    assert fit["model_check"]["passed"]
+    assert fit["measurement"]["beamstrahlung"].startswith("lumi.out")
 
 
 def test_a_sharp_detector_gives_the_true_observables():
