@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "events/production.hpp"
 #include "experiment/cuts.hpp"
 #include "integrate/gauss.hpp"
 #include "integrate/theta_map.hpp"
@@ -47,6 +48,11 @@ Eigen::Matrix3d random_rotation(Uniform& uniform) {
   return Eigen::Quaterniond(a.real(), a.imag(), b.real(), b.imag()).toRotationMatrix();
 }
 
+DecayAngles direction_along(const Eigen::Vector3d& n) {
+  const double sine = std::sqrt(n.x() * n.x() + n.y() * n.y());
+  return {n.z(), sine, Complex{n.x(), n.y()} / sine};
+}
+
 /// A decay of one W that passes its own cuts.
 struct Decay {
   Eigen::Matrix3cd products;  ///< weight × l l†
@@ -75,17 +81,16 @@ std::array<std::vector<Decay>, 2> kept_decays(const Collision& collision, double
   std::array<std::vector<Decay>, 2> kept;
   for (std::vector<Decay>& decays : kept) decays.reserve(directions);
   for (const auto& [unit, weight] : sphere_rule()) {
-    const std::array<Eigen::Vector3d, 2> n{rotations[0] * unit, rotations[1] * unit};
-    Fermions p = fermions_at(collision.pair, cosine, {n[0].x(), n[0].y(), n[0].z()},
-                             {n[1].x(), n[1].y(), n[1].z()});
-    for (FourMomentum& fermion : p) fermion = boosted_along_beam(fermion, collision.doppler);
+    DecayDirections both;
+    both.minus = direction_along(rotations[0] * unit);
+    both.plus = direction_along(rotations[1] * unit);
+    const Fermions p = laboratory_momenta(collision, cosine, both);
 
     for (std::size_t w = 0; w < 2; ++w) {
       std::array<SeenAs, 4> own = seen_as;
       own[2 - 2 * w] = own[3 - 2 * w] = SeenAs::neutrino;
       if (!passes(cuts, own, p, 0)) continue;
-      const double sine = std::sqrt(n[w].x() * n[w].x() + n[w].y() * n[w].y());
-      const auto l = decay_amplitudes({n[w].z(), sine, Complex{n[w].x(), n[w].y()} / sine});
+      const auto l = decay_amplitudes(w == 0 ? both.minus : both.plus);
       Eigen::Vector3cd amplitudes(l.data());
       if (w == 1) amplitudes = amplitudes.conjugate();
       Decay& decay = kept[w].emplace_back(Decay{weight * amplitudes * amplitudes.adjoint()});

@@ -1,10 +1,8 @@
-// Tests of whether measured events and the model's differ in more than the fitted parameters can
-// explain: docs/likelihood.md, "The model check".
+// Sums over measured events and the model's, from which the check tells whether they differ:
+// docs/likelihood.md, "The model check".
 #pragma once
 
-#include <limits>
 #include <span>
-#include <string>
 #include <vector>
 
 #include "events/features.hpp"
@@ -13,60 +11,81 @@ namespace tgcscan {
 
 /// Bins and scales, from a few thousand events of both kinds.
 struct Scales {
+  static constexpr std::size_t max_edges = 16;
+
   /// The bins are to serve a sample of so many `events`.
   Scales(std::span<const Features> pilot, double events);
 
-  std::array<std::vector<double>, n_variables> edges;
+  Index bin_of(std::size_t variable, double value) const;
+
+  /// In rising order, and filled up with infinities.
+  std::array<std::array<float, max_edges>, n_variables> edges{};
+  std::array<Index, n_variables> bins{};
   Vector inverse_variances{};  ///< of the observables; 0 for a constant one
 };
 
-struct Verdict {
-  double p_value;
-  double chi2;
-  std::string finding;  ///< what deviates and why it might, should this test fail
-  bool needs_more_twins = false;
+/// Of the fitted observables, and then of some other features.
+struct Excess {
+  explicit Excess(Index size);
+
+  VectorXd measured;  ///< their sum over the measured events, less the model's
+  VectorXd standard;  ///< what that would be for events of the Standard Model
+  MatrixXd covariance;
+};
+
+/// The events that are lowest in some density.
+class Rarest {
+ public:
+  static constexpr std::size_t kept = 128;
+
+  void add(double density, bool measured);
+  void add(const Rarest& other);
+  /// In rising order, each with whether it was measured.
+  const std::vector<std::pair<double, bool>>& events() const { return events_; }
+
+ private:
+  std::vector<std::pair<double, bool>> events_;
 };
 
 class Comparison {
  public:
+  static constexpr std::size_t max_counterparts = 23;
+
   /// Keeps a reference to the scales.
   Comparison(const Scales& scales, Index parameters);
 
-  /// A measured event, and then some from the model. If there are several of those, all weights
-  /// must be about the same.
-  void add(std::span<const Features> set, double weight);
+  /// A measured event, and then its counterparts in the model.
+  void add(std::span<const Features> set);
   void add(const Comparison& other);
 
-  /// Each leaves out what a change of the fitted parameters would do.
-  std::vector<Verdict> tests() const;
-  /// That of the fitted observables themselves, which one run among several need not pass.
-  Verdict fitted_test() const;
-  /// A handful of events where the model has next to none can carry a whole fit, and fill no bin.
-  Verdict rarest_test(std::size_t twins) const;
+  const Scales& scales() const { return scales_; }
+  Index parameters() const { return fitted_; }
+  Excess histogram(std::size_t variable) const;
+  /// All 28.
+  Excess observables() const;
+  /// Up to three of the fitted observables within that part.
+  Excess part(std::size_t index) const;
+  const std::array<Rarest, n_densities>& rarest() const { return rarest_; }
 
  private:
-  /// The excess of the measured events, and its covariance, in the fitted observables and then in
-  /// other features. Only the lower triangle is filled.
-  struct Sums {
-    explicit Sums(Index size);
-
-    VectorXd excess;
-    MatrixXd covariance;
-  };
+  using Bins = std::array<Index, n_variables>;
 
   void fill_smooth(const Features& features, double* values) const;
-  VectorXd pulls_of(const Sums& sums, Index first, Index count) const;
-  void keep_rarest();
-  std::string worst_bin(std::size_t variable) const;
+  void add_to_covariance(Index a, Index b, double factor);
+  Excess with_fitted(const Excess& sums, Index first, Index count) const;
 
   const Scales& scales_;
   Index fitted_;
   Index per_part_;
-  Sums smooth_;  // the 28 observables, and then some fitted ones within each part
-  std::vector<Sums> histograms_;
-  std::vector<std::pair<double, bool>> rarest_;  // a density, and whether its event was measured
-  double rare_ = std::numeric_limits<double>::infinity();  // no higher density gets among those
-  MatrixXd values_;                                        // scratch
+  // Only the lower triangles are filled, and only `smooth_` has the fitted observables' own sums.
+  Excess smooth_;  // the 28 observables, and then those of each part
+  std::vector<Excess> histograms_;
+  std::array<Rarest, n_densities> rarest_;
+  double ratios_ = 0;  // Σ w S₀/S
+  double weights_ = 0;
+  // Those of the members of the present set.
+  MatrixXd values_;
+  std::array<Bins, max_counterparts + 1> bins_{};
 };
 
 }  // namespace tgcscan

@@ -39,6 +39,7 @@ class Estimator {
   std::optional<Maxima> iterate(Fit& fit) const;
 
   const Likelihood& likelihood() const { return likelihood_; }
+  std::span<const Sensitivity> points() const { return points_; }
   /// The parameters are T z, in coordinates z in which an event has about the information 1.
   const Ellipsoid& unit() const { return unit_; }
 

@@ -45,6 +45,22 @@ void pack(const MatrixXd& m, double* lower) {
   }
 }
 
+Readings::Readings(const WPair& pair, const MeasuredEvent& event, DecayDirections directions,
+                   bool tagged)
+    : count_(tagged ? 1 : 2) {
+  const ProductionAngle angle = production_angle(event.angles.cos_production);
+  const PerHand<Production> parts{production(pair, Hand::left, angle),
+                                  production(pair, Hand::right, angle)};
+  DecayAngles& jets = event.lepton_charge < 0 ? directions.plus : directions.minus;
+  for (Index reading = 0; reading < count_; ++reading) {
+    const Decays decays = decay_products(directions.minus, directions.plus);
+    for (const Hand hand : hands) {
+      amplitudes_[reading][hand] = with_decays_off_shell(pair, parts[hand], decays);
+    }
+    jets = {-jets.cosine, jets.sine, -jets.phase};
+  }
+}
+
 EventModel::EventModel(const FitInput& input, const Beams& beams, Directions of_z)
     : run(input),
       density(beams),
@@ -67,9 +83,9 @@ Vector EventModel::couplings(const WPair& pair, const VectorXd& z) const {
   return h;
 }
 
-VectorXd EventModel::pulled_back(const WPair& pair, const Vector& gradient) const {
-  VectorXd result(size() - 1);
-  for (Index k = 0; k < result.size(); ++k) {
+Vector EventModel::pulled_back(const WPair& pair, const Vector& gradient) const {
+  Vector result{};
+  for (Index k = 0; k + 1 < size(); ++k) {
     result[k] = (directions.nominal.col(k) + (pair.xi - bosons.xi) * directions.drift.col(k))
                     .dot(VectorXd::Map(gradient.data(), n_couplings));
   }
@@ -85,13 +101,11 @@ FormFactors EventModel::direction(Index k, Hand hand, const WPair& pair) const {
 
 double EventModel::event_matrix(const WPair& pair, const MeasuredEvent& event,
                                 double* lower) const {
-  const UntaggedJets jets = event.untagged_jets(run.tagged());
   const Complex mixing = density.mixing(event.angles.azimuth);
   std::fill_n(lower, triangle(size()), 0);
   std::array<PerHand<Complex>, max_size> a;
-  for (int reading = 0; reading < (jets == UntaggedJets::none ? 1 : 2); ++reading) {
-    const auto amplitudes =
-        event_amplitudes(pair, reading == 0 ? event.angles : with_jets_swapped(event.angles, jets));
+  for (const PerHand<Amplitude>& amplitudes :
+       Readings(pair, event, DecayDirections(event.angles), run.tagged())) {
     for (Index i = 0; i < size(); ++i) {
       for (const Hand hand : hands) {
         a[i][hand] = i == 0 ? amplitudes[hand].standard
@@ -113,6 +127,7 @@ void EventModel::rate_matrix(const WPair& pair, double* lower) const {
   PerHand<HelicityRates> rates{};
   for (const auto& [x, weight] : production_nodes(map)) {
     const auto [angle, jacobian] = map.at(x);
+    TGCSCAN_UNROLL
     for (const Hand hand : hands) {
       add_uncut(production(pair, hand, angle), weight * jacobian, rates[hand]);
     }

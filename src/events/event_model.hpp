@@ -8,6 +8,7 @@
 #include "inference/algebra.hpp"
 #include "integrate/collisions.hpp"
 #include "integrate/helicity_rates.hpp"
+#include "physics/decay_directions.hpp"
 
 namespace tgcscan {
 
@@ -20,6 +21,19 @@ void pack(const MatrixXd& m, double* lower);
 struct Directions {
   MatrixXd nominal;
   MatrixXd drift;
+};
+
+/// The amplitudes of an event, for each order of its jets that looks alike.
+class Readings {
+ public:
+  Readings(const WPair& pair, const MeasuredEvent& event, DecayDirections directions, bool tagged);
+
+  auto begin() const { return amplitudes_.begin(); }
+  auto end() const { return amplitudes_.begin() + count_; }
+
+ private:
+  std::array<PerHand<Amplitude>, 2> amplitudes_;
+  Index count_;
 };
 
 class EventModel {
@@ -39,8 +53,8 @@ class EventModel {
   /// In a sharp sample, it is the nominal one.
   Collision collision_of(const MeasuredEvent& event) const;
   Vector couplings(const WPair& pair, const VectorXd& z) const;
-  /// From a gradient in the couplings to one in z.
-  VectorXd pulled_back(const WPair& pair, const Vector& gradient) const;
+  /// From a gradient in the couplings to one in z, filled up with zeros.
+  Vector pulled_back(const WPair& pair, const Vector& gradient) const;
 
   /// Writes G, and returns S₀. Throws InputError where that vanishes.
   double event_matrix(const WPair& pair, const MeasuredEvent& event, double* lower) const;

@@ -35,7 +35,8 @@ struct Decay {
 
 const std::array<Probe, n_variables>& variables() {
   static constexpr std::array<Probe, n_variables> all{
-      {{"cos Theta of the W-", "", "a hidden cut, a wrong lepton charge, or a background"},
+      {{"cos Theta of the W-", "",
+        "a hidden cut or efficiency, a wrong lepton charge, or a background"},
        {"the azimuth of the W-", " rad",
         "transverse beams that are not as stated, or a hidden cut"},
        {"the cosine of the lepton's decay angle", "", wrong_decays},
@@ -68,7 +69,14 @@ const std::array<Probe, n_parts>& parts() {
   return all;
 }
 
-Features features_of(const EventModel& model, const VectorXd& z, const MeasuredEvent& event) {
+const std::array<Probe, n_densities>& densities() {
+  static constexpr std::array<Probe, n_densities> all{
+      {{"", "", "a few wrong lepton charges, badly measured events, or a background"},
+       {" with rare angles and a leptonic W far from its mass", "", not_a_w_pair}}};
+  return all;
+}
+
+Features features_of(const EventModel& model, const Vector& couplings, const MeasuredEvent& event) {
   const Collision collision = model.collision_of(event);
   const WPair& pair = collision.pair;
   const Angles& angles = event.angles;
@@ -79,7 +87,8 @@ Features features_of(const EventModel& model, const VectorXd& z, const MeasuredE
   Decay jet_decay = negative ? plus : minus.reversed();
   if (!model.run.tagged() && jet_decay.cosine < 0) jet_decay = jet_decay.reversed();
 
-  Fermions p = laboratory_momenta(collision, angles);
+  const DecayDirections directions(angles);
+  Fermions p = laboratory_momenta(collision, angles.cos_production, directions);
   if (!negative) std::reverse(p.begin(), p.end());
   const auto& [lepton, neutrino, jet, other_jet] = p;
   const double jet_pt = transverse_momentum(jet), other_pt = transverse_momentum(other_jet);
@@ -92,9 +101,19 @@ Features features_of(const EventModel& model, const VectorXd& z, const MeasuredE
   const double energy = std::abs(pair.sqrt_s / sqrt_s - 1) < 1e-3 ? sqrt_s : pair.sqrt_s;
   constexpr double far_from_peak = 5, hard_radiation = 0.95;
 
-  Intensity s = folded_intensity(pair, model.density, angles,
-                                 event.untagged_jets(model.run.tagged()), model.couplings(pair, z));
-  for (double& numerator : s.gradient) numerator /= s.value;
+  const Complex mixing = model.density.mixing(angles.azimuth);
+  Intensity s;
+  double standard = 0;
+  for (const PerHand<Amplitude>& linear : Readings(pair, event, directions, model.run.tagged())) {
+    s += intensity(linear, model.density, mixing, couplings);
+    const PerHand<Complex> a{linear.left.standard, linear.right.standard};
+    standard += overlap(a, partners(model.density, mixing, a));
+  }
+  const double inverse = 1 / s.value;
+  for (double& numerator : s.gradient) numerator *= inverse;
+  // Single Ws have neither the angles of a pair nor the peak of its leptonic mass.
+  constexpr double half_width = 1;
+  const double line_shape = 1 / (std::pow(leptonic_mass - m_w, 2) + half_width * half_width);
   return {{angles.cos_production, wrapped(angles.azimuth), lepton_decay.cosine,
            wrapped(lepton_decay.phi), jet_decay.cosine, wrapped(jet_decay.phi),
            -event.lepton_charge * cos_to_beam(lepton),
@@ -105,7 +124,8 @@ Features features_of(const EventModel& model, const VectorXd& z, const MeasuredE
            energy},
           {negative, std::abs(leptonic_mass - m_w) > far_from_peak,
            std::abs(hadronic_mass - m_w) > far_from_peak, energy < hard_radiation * sqrt_s},
-          s.value,
+          {s.value, s.value * line_shape},
+          standard * inverse,
           s.gradient,
           model.pulled_back(pair, s.gradient)};
 }

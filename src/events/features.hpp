@@ -21,15 +21,22 @@ const std::array<Probe, n_variables>& variables();
 inline constexpr std::size_t n_parts = 4;
 const std::array<Probe, n_parts>& parts();
 
+/// Densities whose lowest values a few wrong events would have.
+inline constexpr std::size_t n_densities = 2;
+const std::array<Probe, n_densities>& densities();
+
 struct Features {
   /// Those of a positive lepton are the ones of its CP image.
   std::array<double, n_variables> values;
   std::array<bool, n_parts> in_part;
-  double density;      ///< S, at the point z
-  Vector observables;  ///< all 28, at the point z
-  VectorXd fitted;     ///< those of z itself
+  std::array<double, n_densities> densities;
+  double standard_ratio;  ///< S₀/S
+  Vector observables;     ///< all 28
+  Vector fitted;          ///< those of z itself, and then zeros
+  double weight = 1;
 };
 
-Features features_of(const EventModel& model, const VectorXd& z, const MeasuredEvent& event);
+/// At the point z, which means these `couplings` at the event's energy.
+Features features_of(const EventModel& model, const Vector& couplings, const MeasuredEvent& event);
 
 }  // namespace tgcscan

@@ -21,7 +21,7 @@ namespace {
 constexpr double clear = false_alarm_rate / 4;
 /// The events that a hill keeps. For profiles they are divided by the number of parameters plus
 /// one.
-constexpr double profile_terms = 24000, surface_events = 3600;
+constexpr double profile_terms = 24000, surface_events = 2400;
 constexpr std::size_t most_parameters_with_surfaces = 6;
 
 /// Of a gain in ln L that is due to chance.
@@ -38,7 +38,7 @@ void fail(ModelCheck& check, double p_value, std::string finding) {
 /// Hills that keep so many events. The parameters are T z, with the T of `unit`.
 using HillsOf = std::function<std::vector<Hill>(double events)>;
 
-void add_profiles(Fit& fit, const Ellipsoid& unit, const HillsOf& hills_of,
+void add_profiles(Fit& fit, const Ellipsoid& unit, const HillsOf& hills_of, const Toys* toys,
                   const FitOptions& options) {
   std::vector<Hill> hills = hills_of(profile_terms / static_cast<double>(unit.rank() + 1));
   const std::vector<double>& errors = fit.constraints.errors;
@@ -51,7 +51,7 @@ void add_profiles(Fit& fit, const Ellipsoid& unit, const HillsOf& hills_of,
   }
   fit.profiles.resize(errors.size());
   parallel_for(measured.size(), options.threads, [&](std::size_t n, const Heartbeat&) {
-    fit.profiles[measured[n]] = profile_of(hills, axis(measured[n]));
+    fit.profiles[measured[n]] = profile_of(hills, axis(measured[n]), toys);
   });
 
   const auto is_simple = [&](std::size_t p) {
@@ -84,7 +84,18 @@ void add_profiles(Fit& fit, const Estimator& estimator, const Maxima& maxima,
     for (const State& summit : summits) hills.emplace_back(estimator.likelihood(), summit, events);
     return hills;
   };
-  add_profiles(fit, estimator.unit(), hills_of, options);
+  std::optional<Toys> toys;
+  if (Toys::suit(estimator.likelihood())) toys.emplace(estimator, summits);
+  add_profiles(fit, estimator.unit(), hills_of, toys ? &*toys : nullptr, options);
+}
+
+/// A few wrong events can move the maximum far, and leave the mean observables as they are.
+bool claims_signal(const Fit& fit) {
+  constexpr double far = 3.5;
+  for (std::size_t p = 0; p < fit.estimate.size(); ++p) {
+    if (std::abs(fit.estimate[p]) > far * fit.constraints.errors[p]) return true;
+  }
+  return fit.p_value < false_alarm_rate;
 }
 
 /// Couplings that only mimic another polarisation are no discovery. Where the beams were stated,
@@ -151,7 +162,8 @@ void check_reference(Fit& fit, const Likelihood& likelihood, const RunLikelihood
     Fit own = estimator.linear();
     if (own.p_value > clear) return;
     const auto maxima = estimator.iterate(own);
-    if (!maxima || !check_model(estimator.likelihood(), maxima->highest().z, false, threads).passed)
+    if (!maxima ||
+        !check_model(estimator.likelihood(), maxima->highest().z, false, threads).check.passed)
       return;
     fail(fit.check, own.p_value,
          fmt::format("{}the reference is not the Standard Model with these beams. Likely cause: it "
@@ -167,7 +179,7 @@ Fit fit_seen_events(std::span<const FitInput> runs, const Basis& basis, const Fi
   const MomentFit moments(runs, basis, options.threads);
   Fit fit = moments.fit();
   const auto hills_of = [&](double) { return moments.hills(); };
-  if (!moments.hills().empty()) add_profiles(fit, moments.unit(), hills_of, options);
+  if (!moments.hills().empty()) add_profiles(fit, moments.unit(), hills_of, nullptr, options);
   doubt_few_events(fit);
   for (std::size_t r = 0; r < runs.size(); ++r) {
     judge_polarisation(fit, runs[r], runs.size() > 1 ? runs[r].name + ": " : "",
@@ -194,18 +206,22 @@ Fit fit_events(std::span<const FitInput> runs, const Basis& basis, const FitOpti
   const Likelihood& likelihood = estimator.likelihood();
   Fit fit = estimator.linear();
   const std::optional<Maxima> maxima = estimator.iterate(fit);
-  if (maxima) add_profiles(fit, estimator, *maxima, options);
-
   const VectorXd& best = maxima ? maxima->highest().z : estimator.linear_z();
-  // A fault that makes a far larger signal is plain at first sight.
-  const bool is_close_call = fit.p_value < false_alarm_rate && fit.p_value > 1e-30;
-  fit.check = check_model(likelihood, best, is_close_call, options.threads);
+
+  // Side by side, since a few profiles cannot keep all threads busy.
+  const bool has_signal = claims_signal(fit);
+  Checked checked;
+  parallel_for(2, options.threads, [&](std::size_t task, const Heartbeat&) {
+    if (task == 0) {
+      checked = check_model(likelihood, best, has_signal, options.threads);
+    } else if (maxima) {
+      add_profiles(fit, estimator, *maxima, options);
+    }
+  });
+  fit.check = checked.check;
   doubt_small_samples(fit, likelihood);
-  constexpr double narrow_pass = 0.03;
-  if (fit.check.passed && fit.check.p_value < narrow_pass && fit.p_value < false_alarm_rate) {
-    fit.doubts.emplace_back(
-        "the model check passed only narrowly, so a hidden cut or efficiency may be what "
-        "deviates from the Standard Model; check with more events or a --reference");
+  if (fit.check.passed && fit.p_value < false_alarm_rate && !checked.other_explanation.empty()) {
+    fit.doubts.push_back(checked.other_explanation);
   }
   check_polarisation(fit, likelihood, best, options.threads);
   for (const RunLikelihood& run : likelihood.runs()) {

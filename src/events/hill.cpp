@@ -75,13 +75,16 @@ Hill::Point Hill::summit(const MatrixXd& held) const {
 
 Hill::Point Hill::best_at(const MatrixXd& held, const VectorXd& values, const Point& from) const {
   constexpr int max_evaluations = 15;
-  constexpr double small_gain = 0.03;  // which Newton's method foresees well enough
+  // Newton's method foresees such a gain well enough, and far below all contours a larger one.
+  const auto small_gain = [&](double height) {
+    return 0.03 + 0.1 * std::max(height_ - height - 5, 0.0);
+  };
   VectorXd z = from.z + from.tangents * (values - held * from.z);
   LogExpansion here = at(z);
   Ridge ridge = ridge_at(here, held, covariance_);
   int evaluations = 1;
   for (; evaluations < max_evaluations; ++evaluations) {
-    if (!(ridge.step.dot(here.slope) / 2 > small_gain)) {
+    if (!(ridge.step.dot(here.slope) / 2 > small_gain(here.value))) {
       here.value += ridge.step.dot(here.slope) / 2;
       here.slope -= here.curvature * ridge.step;
       z += ridge.step;

@@ -157,29 +157,51 @@ MatrixXd RunLikelihood::standard_covariance() const {
   const VectorXd zero = VectorXd::Zero(model.size() - 1);
   if (reference_) return reference_->means_at(zero).covariance;
 
-  constexpr std::size_t block_size = 1024;
+  // Twins of one collision share most of the work.
+  constexpr std::size_t block_size = 1024, each = 4;
   const std::size_t blocks =
       std::min(zero.size() + 2 * model.run.events.size() / block_size, most_twins / block_size);
-  Representatives chosen = representatives(model.run.events, weights, blocks * block_size);
+  const Representatives chosen =
+      representatives(model.run.events, weights, blocks * block_size / each);
   // The right-handed observables peak where right-handed events lie, which would be too rare.
   const double own = polarisation_parameter(model.run.beams);
   const EventModel enriched(
       model.run, beams_with_parameter(own == -1 ? own : std::max(own, least_right_handed)),
       model.directions);
-  std::vector<MeasuredEvent> twins(chosen.events.size());
+  const Index size = model.size();
+  // Σ w (1, O) (1, O)ᵀ
+  std::vector<MatrixXd> sums(blocks, MatrixXd::Zero(size, size));
   parallel_for(blocks, workload_.threads, [&](std::size_t block, const Heartbeat&) {
     Uniform uniform(model.run.events[0].angles.cos_plus, block);
-    for (std::size_t n = block * block_size; n < (block + 1) * block_size; ++n) {
+    VectorXd rate(triangle(size)), o = VectorXd::Ones(size);
+    MatrixXd sum = sums[block];
+    for (std::size_t n = block * block_size / each; n < (block + 1) * block_size / each; ++n) {
       const MeasuredEvent& event = model.run.events[chosen.events[n]];
-      twins[n] = Twins(enriched, zero, event, false).draw(uniform).value_or(event);
       const WPair pair = model.collision_of(event).pair;
-      const auto density = [&](const EventModel& of) {
-        return intensity(pair, of.density, twins[n].angles).value;
-      };
-      chosen.shares[n] *= density(model) / density(enriched);
+      model.rate_matrix(pair, rate.data());
+      const Twins twins(enriched, zero, event, false);
+      for (std::size_t t = 0; t < each; ++t) {
+        const MeasuredEvent twin = twins.draw(uniform).value_or(event);
+        const Complex mixing = model.density.mixing(twin.angles.azimuth);
+        Intensity s;
+        double drawn = 0;
+        for (const PerHand<Amplitude>& linear :
+             Readings(pair, twin, DecayDirections(twin.angles), model.run.tagged())) {
+          s += intensity(linear, model.density, mixing, {});
+          const PerHand<Complex> a{linear.left.standard, linear.right.standard};
+          drawn += overlap(a, partners(enriched.density, 0, a));
+        }
+        const Vector slopes = model.pulled_back(pair, s.gradient);
+        for (Index i = 1; i < size; ++i) o[i] = slopes[i - 1] / s.value - 2 * rate[triangle(i)];
+        sum += (chosen.shares[n] * s.value / drawn * o).lazyProduct(o.transpose());
+      }
     }
+    sums[block] = sum;
   });
-  return sum_over(twins, std::move(chosen.shares), std::nullopt).means_at(zero).covariance;
+  for (std::size_t block = 1; block < blocks; ++block) sums[0] += sums[block];
+  const MatrixXd moments = sums[0] / sums[0](0, 0);
+  const VectorXd mean = moments.col(0).tail(size - 1);
+  return moments.bottomRightCorner(size - 1, size - 1) - mean.lazyProduct(mean.transpose());
 }
 
 double RunLikelihood::events_between(const VectorXd& from, const VectorXd& to) const {

@@ -19,7 +19,12 @@ constexpr std::size_t max_cache_bytes = 200U << 20U;
 /// Sums are formed block by block, so that they do not depend on the threads.
 constexpr std::size_t block_size = 2048;
 
-using Gradient = std::array<double, max_size>;
+using Lanes = LogSum::Lanes;
+constexpr std::size_t lanes = Lanes::SizeAtCompileTime;
+using Gradient = std::array<Lanes, max_size>;
+
+/// The weights, then G, then Γ.
+constexpr std::size_t group_length(Index size) { return 1 + 2 * triangle(size); }
 
 /// The usual three parameters get loops of a known length, which are three times as fast.
 template <class Action>
@@ -27,34 +32,38 @@ auto with_size(Index size, Action action) {
   return size == 4 ? action(std::integral_constant<Index, 4>{}) : action(size);
 }
 
-/// Returns xᵀ G x, and leaves the gradient of its logarithm in o.
+/// Returns xᵀ G x, and leaves 2 over that and then the gradient of its logarithm in o.
 template <class Size>
-TGCSCAN_INLINE double form(const double* g, const double* x, Size size, Gradient& o) {
-  for (Index i = 0; i < size; ++i) {
-    const double* row = g + triangle(i);
+TGCSCAN_INLINE Lanes form(const Lanes* g, const double* x, Size size, Gradient& o) {
+  o[0] = g[0];
+  for (Index i = 1; i < size; ++i) {
+    const Lanes* row = g + triangle(i);
     o[i] = row[i] * x[i];
     for (Index j = 0; j < i; ++j) {
       o[i] += row[j] * x[j];
       o[j] += row[j] * x[i];
     }
   }
-  double s = 0;
-  for (Index i = 0; i < size; ++i) s += x[i] * o[i];
-  const double scale = 2 / s;
-  for (Index i = 0; i < size; ++i) o[i] *= scale;
+  Lanes s = o[0];
+  for (Index i = 1; i < size; ++i) s += x[i] * o[i];
+  o[0] = 2 / s;
+  for (Index i = 1; i < size; ++i) o[i] *= o[0];
   return s;
 }
 
 /// Adds a term's value, slope and curvature to the first entry, the first column and the rest of a
 /// triangle. Returns the weight that was used, and leaves (1, slope) in o.
 template <class Size>
-TGCSCAN_INLINE double add_term(const double* g, const double* x, Size size, double weight,
-                               bool reweighted, double* sums, Gradient& o) {
-  const double* gamma = g + triangle(size);
+TGCSCAN_INLINE Lanes add_term(const Lanes* g, const double* x, Size size, const Lanes& weight,
+                              bool reweighted, Lanes* sums, Gradient& o) {
+  const Lanes* gamma = g + triangle(size);
   Gradient upper, lower;
-  const double s = form(g, x, size, upper), rate = form(gamma, x, size, lower);
-  const double w = reweighted ? weight * s : weight, per_s = 2 / s, per_rate = 2 / rate;
-  sums[0] += w * std::log(s / rate);
+  const Lanes s = form(g, x, size, upper);
+  form(gamma, x, size, lower);
+  const Lanes &per_s = upper[0], &per_rate = lower[0];
+  Lanes w = weight;
+  if (reweighted) w *= s;
+  sums[0] += w * (0.5 * s * per_rate).log();
   o[0] = 1;
   for (Index i = 1; i < size; ++i) {
     o[i] = upper[i] - lower[i];
@@ -104,37 +113,53 @@ void SampleMeans::add(double share, const SampleMeans& other) {
 
 std::size_t LogSum::blocks() const { return (weights_.size() + block_size - 1) / block_size; }
 
+void LogSum::fill_group(std::size_t first, std::vector<double>& scratch, Lanes* group) const {
+  const std::size_t length = scratch.size();
+  for (std::size_t lane = 0; lane < lanes; ++lane) {
+    // Lanes beyond the end repeat the last term, without weight.
+    const bool exists = first + lane < weights_.size();
+    if (exists) matrices_(first + lane, scratch.data(), scratch.data() + length / 2);
+    group[0][static_cast<Index>(lane)] = exists ? weights_[first + lane] : 0;
+    for (std::size_t n = 0; n < length; ++n) group[n + 1][static_cast<Index>(lane)] = scratch[n];
+  }
+}
+
 template <class Visit>
-void LogSum::for_each_term(Visit visit) const {
-  const Index length = triangle(size_);
+void LogSum::for_each_group(Visit visit) const {
+  const std::size_t length = group_length(size_);
   parallel_for(blocks(), threads_, [&](std::size_t block, const Heartbeat&) {
-    std::vector<double> scratch(cache_.empty() ? 2 * length : 0);
+    std::vector<double> scratch(cache_.empty() ? length - 1 : 0);
+    std::vector<Lanes> own(cache_.empty() ? length : 0);
     const std::size_t end = std::min((block + 1) * block_size, weights_.size());
-    for (std::size_t term = block * block_size; term < end; ++term) {
-      if (cache_.empty()) matrices_(term, scratch.data(), scratch.data() + length);
-      visit(block, term, cache_.empty() ? scratch.data() : &cache_[term * 2 * length]);
+    for (std::size_t first = block * block_size; first < end; first += lanes) {
+      if (cache_.empty()) fill_group(first, scratch, own.data());
+      visit(block, first, cache_.empty() ? own.data() : &cache_[first / lanes * length]);
     }
   });
 }
 
 template <class Add>
 VectorXd LogSum::summed(Index length, Add add) const {
-  constexpr Index apart = 16;  // keeps the threads out of each other's cache lines
-  MatrixXd sums = MatrixXd::Zero(length + apart, static_cast<Index>(blocks()));
-  for_each_term([&](std::size_t block, std::size_t term, const double* g) {
-    add(&sums(0, static_cast<Index>(block)), weights_[term], g);
+  const std::size_t stride = length + 4;  // keeps the threads out of each other's cache lines
+  std::vector<Lanes> sums(stride * blocks(), Lanes::Zero());
+  for_each_group([&](std::size_t block, std::size_t, const Lanes* group) {
+    add(&sums[block * stride], group[0], group + 1);
   });
-  return sums.topRows(length).rowwise().sum();
+  VectorXd total = VectorXd::Zero(length);
+  for (std::size_t block = 0; block < blocks(); ++block) {
+    for (Index n = 0; n < length; ++n) total[n] += sums[block * stride + n].sum();
+  }
+  return total;
 }
 
 LogSum::LogSum(Index size, std::vector<double> weights, Matrices matrices, std::size_t threads,
                std::size_t all_terms)
     : size_(size), weights_(std::move(weights)), matrices_(std::move(matrices)), threads_(threads) {
-  const std::size_t length = 2 * triangle(size);
+  const std::size_t length = group_length(size);
   if (std::max(weights_.size(), all_terms) * length * sizeof(double) > max_cache_bytes) return;
-  std::vector<double> cache(weights_.size() * length);
-  for_each_term([&](std::size_t, std::size_t term, const double* g) {
-    std::copy_n(g, length, &cache[term * length]);
+  std::vector<Lanes> cache((weights_.size() + lanes - 1) / lanes * length);
+  for_each_group([&](std::size_t, std::size_t first, const Lanes* group) {
+    std::copy_n(group, length, &cache[first / lanes * length]);
   });
   cache_ = std::move(cache);
   matrices_ = {};
@@ -143,7 +168,7 @@ LogSum::LogSum(Index size, std::vector<double> weights, Matrices matrices, std::
 LogExpansion LogSum::at(const VectorXd& z) const {
   const VectorXd x = with_leading_one(z);
   const VectorXd total = with_size(size_, [&](auto size) {
-    return summed(triangle(size), [&](double* sums, double weight, const double* g) {
+    return summed(triangle(size), [&](Lanes* sums, const Lanes& weight, const Lanes* g) {
       Gradient o;
       add_term(g, x.data(), size, weight, false, sums, o);
     });
@@ -153,12 +178,12 @@ LogExpansion LogSum::at(const VectorXd& z) const {
 
 std::array<double, 2> LogSum::squared_changes(const VectorXd& from, const VectorXd& to) const {
   const VectorXd a = with_leading_one(from), b = with_leading_one(to);
-  const VectorXd total = summed(2, [&](double* sums, double weight, const double* g) {
+  const VectorXd total = summed(2, [&](Lanes* sums, const Lanes& weight, const Lanes* g) {
     Gradient unused;
-    const auto ratio = [&](const double* m) {
+    const auto ratio = [&](const Lanes* m) -> Lanes {
       return form(m, a.data(), size_, unused) / form(m, b.data(), size_, unused);
     };
-    const double change = std::log(ratio(g) / ratio(g + triangle(size_)));
+    const Lanes change = (ratio(g) / ratio(g + triangle(size_))).log();
     sums[0] += weight * change * change;
     sums[1] += weight * weight * change * change;
   });
@@ -167,7 +192,7 @@ std::array<double, 2> LogSum::squared_changes(const VectorXd& from, const Vector
 
 MatrixXd LogSum::mean_matrix() const {
   const Index length = triangle(size_);
-  const VectorXd total = summed(length, [&](double* sums, double weight, const double* g) {
+  const VectorXd total = summed(length, [&](Lanes* sums, const Lanes& weight, const Lanes* g) {
     for (Index n = 0; n < length; ++n) sums[n] += weight * g[n];
   });
   return unpacked(total.data(), size_);
@@ -178,13 +203,13 @@ SampleMeans LogSum::means(const VectorXd& z, bool reweighted) const {
   // After the expansion come the sums of w o oᵀ and w² o oᵀ, which hold the lower moments too.
   const Index length = triangle(size_), n = z.size();
   const VectorXd total = with_size(size_, [&](auto size) {
-    return summed(3 * length, [&](double* sums, double weight, const double* g) {
+    return summed(3 * length, [&](Lanes* sums, const Lanes& weight, const Lanes* g) {
       Gradient o;
-      const double w = add_term(g, x.data(), size, weight, reweighted, sums, o);
-      double *once = sums + triangle(size), *twice = once + triangle(size);
+      const Lanes w = add_term(g, x.data(), size, weight, reweighted, sums, o);
+      Lanes *once = sums + triangle(size), *twice = once + triangle(size);
       for (Index i = 0, entry = 0; i < size; ++i) {
         for (Index j = 0; j <= i; ++j, ++entry) {
-          const double product = w * o[i] * o[j];
+          const Lanes product = w * o[i] * o[j];
           once[entry] += product;
           twice[entry] += w * product;
         }
@@ -215,17 +240,18 @@ LogSum LogSum::thinned(const VectorXd& z, const MatrixXd& covariance, std::size_
   steps.bottomRightCorner(z.size(), z.size()) = covariance;
   VectorXd metric(length);
   pack(steps, metric.data());
-  std::vector<double> needs(weights_.size());
-  for_each_term([&](std::size_t, std::size_t term, const double* g) {
+  std::vector<double> needs(weights_.size() + lanes);
+  for_each_group([&](std::size_t, std::size_t first, const Lanes* group) {
+    const Lanes* g = group + 1;
     Gradient unused;
-    double change = 0;
+    Lanes change = Lanes::Zero();
     for (Index i = 1; i < size_; ++i) {
       for (Index j = 1, n = triangle(i) + 1; j <= i; ++j, ++n) {
         change += (i == j ? 1 : 2) * metric[n] * g[n];
       }
     }
-    change = std::abs(change / form(g, x.data(), size_, unused));
-    needs[term] = std::abs(weights_[term]) * std::min(change * std::sqrt(change), 1.0);
+    change = (change / form(g, x.data(), size_, unused)).abs();
+    Lanes::Map(&needs[first]) = group[0].abs() * (change * change.sqrt()).min(1.0);
   });
 
   // Half of the chances go by that need, and half evenly. The draw is systematic.
@@ -244,10 +270,14 @@ LogSum LogSum::thinned(const VectorXd& z, const MatrixXd& covariance, std::size_
   }
   const auto copy = [&](std::size_t n, double* g, double* gamma) {
     if (cache_.empty()) return matrices_(kept[n], g, gamma);
-    std::copy_n(&cache_[kept[n] * 2 * length], length, g);
-    std::copy_n(&cache_[(kept[n] * 2 + 1) * length], length, gamma);
+    const Lanes* group = &cache_[kept[n] / lanes * group_length(size_)];
+    const auto lane = static_cast<Index>(kept[n] % lanes);
+    for (Index i = 0; i < length; ++i) {
+      g[i] = group[1 + i][lane];
+      gamma[i] = group[1 + length + i][lane];
+    }
   };
-  TGCSCAN_EXPECT(kept.size() * 2 * length * sizeof(double) <= max_cache_bytes);
+  TGCSCAN_EXPECT(kept.size() * group_length(size_) * sizeof(double) <= max_cache_bytes);
   return {size_, std::move(weights), copy, 1};
 }
 

@@ -37,6 +37,8 @@ class LogSum {
  public:
   /// Writes the lower triangles of G and Γ. Several threads may call it at once.
   using Matrices = std::function<void(std::size_t term, double* g, double* gamma)>;
+  /// Terms are worked on four at a time, which is twice as fast.
+  using Lanes = Eigen::Array4d;
 
   /// The function is kept if the matrices of `all_terms`, those of other sums included, would take
   /// too much memory.
@@ -57,9 +59,11 @@ class LogSum {
   LogSum thinned(const VectorXd& z, const MatrixXd& covariance, std::size_t count) const;
 
  private:
-  /// Calls visit(block, term, G and then Γ) for each term, on several threads.
+  /// The weights, G and Γ of the terms from `first` on.
+  void fill_group(std::size_t first, std::vector<double>& scratch, Lanes* group) const;
+  /// Calls visit(block, first, group) for each such group, on several threads.
   template <class Visit>
-  void for_each_term(Visit visit) const;
+  void for_each_group(Visit visit) const;
   /// The sums of `length` numbers to which add(sums, weight, matrices) adds each term.
   template <class Add>
   VectorXd summed(Index length, Add add) const;
@@ -70,7 +74,7 @@ class LogSum {
   std::vector<double> weights_;
   Matrices matrices_;
   std::size_t threads_;
-  std::vector<double> cache_;
+  std::vector<Lanes> cache_;
 };
 
 }  // namespace tgcscan

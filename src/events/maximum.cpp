@@ -52,23 +52,6 @@ VectorXd with_right_amplitude_flipped(VectorXd couplings, const NeutralBosons& b
   return couplings;
 }
 
-/// The point that comes nearest to z with A_R reversed in all runs, in the metric σ̂₂.
-VectorXd mirror_of(const VectorXd& z, const Likelihood& likelihood,
-                   std::span<const Sensitivity> points) {
-  MatrixXd metric = MatrixXd::Zero(z.size(), z.size());
-  VectorXd pull = VectorXd::Zero(z.size());
-  for (std::size_t r = 0; r < points.size(); ++r) {
-    const RunLikelihood& run = likelihood.runs()[r];
-    const MatrixXd& d = run.model.directions.nominal;
-    const MatrixXd projection =
-        MatrixXd(likelihood.share(run) * d.transpose()) * matrix_of(points[r].moments.sigma2);
-    metric += projection * d;
-    pull += projection * with_right_amplitude_flipped(d * z, run.model.bosons);
-  }
-  const auto inverse = positive_inverse(metric);
-  return inverse ? VectorXd(*inverse * pull) : z;
-}
-
 /// Of a point from a summit, in variances.
 double squared_distance(const Likelihood& likelihood, const State& summit, const VectorXd& z) {
   const VectorXd step = z - summit.z;
@@ -84,6 +67,22 @@ double gain_of(const Likelihood& likelihood, const State& from, const State& to)
 constexpr double excluded = -3.0 * 3 / 2;
 
 }  // namespace
+
+VectorXd mirror_of(const VectorXd& z, const Likelihood& likelihood,
+                   std::span<const Sensitivity> points) {
+  MatrixXd metric = MatrixXd::Zero(z.size(), z.size());
+  VectorXd pull = VectorXd::Zero(z.size());
+  for (std::size_t r = 0; r < points.size(); ++r) {
+    const RunLikelihood& run = likelihood.runs()[r];
+    const MatrixXd& d = run.model.directions.nominal;
+    const MatrixXd projection =
+        MatrixXd(likelihood.share(run) * d.transpose()) * matrix_of(points[r].moments.sigma2);
+    metric += projection * d;
+    pull += projection * with_right_amplitude_flipped(d * z, run.model.bosons);
+  }
+  const auto inverse = positive_inverse(metric);
+  return inverse ? VectorXd(*inverse * pull) : z;
+}
 
 std::optional<Maxima> find_maxima(const Likelihood& likelihood, const State& start,
                                   std::span<const Sensitivity> points) {

@@ -27,7 +27,11 @@ struct Maxima {
   const State& highest() const { return other && other_gain > 0 ? *other : chosen; }
 };
 
-/// Each run's σ̂₂ tells which couplings are close. Empty if the iteration does not converge.
+/// The point that comes nearest to z with A_R reversed in all runs, in the metric of their σ̂₂.
+VectorXd mirror_of(const VectorXd& z, const Likelihood& likelihood,
+                   std::span<const Sensitivity> points);
+
+/// Empty if the iteration does not converge.
 std::optional<Maxima> find_maxima(const Likelihood& likelihood, const State& start,
                                   std::span<const Sensitivity> points);
 

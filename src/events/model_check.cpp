@@ -1,19 +1,28 @@
 #include "events/model_check.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 
-#include "events/comparison.hpp"
 #include "events/twins.hpp"
+#include "events/verdicts.hpp"
 #include "inference/parallel.hpp"
 
 namespace tgcscan {
 namespace {
 
-constexpr std::size_t pilot_events = 2048, blocks = 16, reported_findings = 3;
-/// One twin for each event doubles every variance. Below this p-value, more of them decide.
-constexpr double suspicious = 0.05, slightly_suspicious = 0.6;
-constexpr std::size_t deciding_twins = 5;
+constexpr std::size_t pilot_events = 1024, blocks = 16, reported_findings = 3;
+/// The parts of the false alarms, by TestKind.
+constexpr std::array<double, 3> kind_shares{0.4, 0.2, 0.4};
+
+/// With n twins for each event, variances are 1 + 1/n times those of the events alone. Small
+/// samples take little time, however many they get.
+std::size_t twins_for(std::size_t events, bool claims_signal) {
+  constexpr std::size_t cheap = 30000;
+  return std::clamp<std::size_t>(cheap / events, claims_signal ? 3 : 1,
+                                 Comparison::max_counterparts);
+}
 
 struct Member {
   std::size_t event;
@@ -21,19 +30,20 @@ struct Member {
 };
 
 /// An event that is heavier than its twin's kind cannot be exchanged with it. So light events are
-/// thinned out until the weights are nearly even.
+/// thinned out until the weights are nearly even, and the lightest have the weight ±1.
 std::vector<Member> evened(const Weights& weights, Uniform& uniform) {
   double squares = 0, cubes = 0;
   for (const double share : weights.shares) {
     squares += share * share;
     cubes += std::abs(share) * share * share;
   }
-  const double heavy = weights.are_equal ? 0 : cubes / squares;
+  const double heavy = cubes / squares;
   std::vector<Member> members;
   for (std::size_t i = 0; i < weights.shares.size(); ++i) {
     const double share = weights.shares[i];
     if (!weights.are_equal && std::abs(share) < heavy * uniform()) continue;
-    members.push_back({i, std::copysign(std::max(std::abs(share), heavy), share)});
+    members.push_back(
+        {i, weights.are_equal ? 1 : std::copysign(std::max(std::abs(share) / heavy, 1.0), share)});
   }
   return members;
 }
@@ -45,122 +55,145 @@ void shuffle(std::vector<Member>& members, Uniform& uniform) {
   }
 }
 
-/// Sets of a measured event and its counterparts in the model: its twins, or a reference event.
+/// Sets of a measured event and its counterparts in the model: twins, or reference events.
 class Sets {
  public:
-  Sets(const RunLikelihood& run, const VectorXd& z) : run_(run), z_(z) {
+  Sets(const RunLikelihood& run, const VectorXd& z, bool claims_signal) : model_(run.model), z_(z) {
     Uniform uniform = stream(0);
     events_ = evened(run.weights, uniform);
+    counterparts_ = twins_for(run.model.run.events.size(), claims_signal);
     if (!run.reference_weights) return;
     references_ = evened(*run.reference_weights, uniform);
+    double mean = 0;
+    for (const Member& member : references_)
+      mean += member.weight / static_cast<double>(references_.size());
+    for (Member& member : references_) member.weight /= mean;
     shuffle(events_, uniform);
     shuffle(references_, uniform);
     events_.resize(std::min(events_.size(), references_.size()));
+    counterparts_ = std::min(references_.size() / events_.size(), Comparison::max_counterparts);
   }
 
   std::size_t size() const { return events_.size(); }
+  std::size_t counterparts() const { return counterparts_; }
   bool has_twins() const { return references_.empty(); }
-  Uniform stream(std::size_t n) const { return {run_.model.run.events[0].angles.cos_minus, n}; }
 
-  /// Returns its weight. A set that is left with one member does not count.
-  double fill(std::size_t n, std::size_t twins, Uniform& uniform,
-              std::vector<Features>& set) const {
-    const EventModel& model = run_.model;
-    const auto [i, weight] = events_[n];
-    const MeasuredEvent& event = model.run.events[i];
-    set.clear();
-    set.push_back(features_of(model, z_, event));
-    if (!has_twins()) {
-      const MeasuredEvent& other = model.run.reference[references_[n].event];
-      set.push_back(features_of(model, z_, other));
-      return weight * references_[n].weight * reweighting(other);
+  /// Visits the sets first, first + step and so on below `end`, each with up to `count`
+  /// counterparts.
+  template <class Visit>
+  void visit(std::size_t first, std::size_t end, std::size_t step, std::size_t count,
+             Visit visit) const {
+    Uniform uniform = stream(1 + first + step * size());
+    std::optional<Twins> twins;
+    std::vector<Features> set;
+    for (std::size_t n = first; n < end; n += step) {
+      const MeasuredEvent& event = model_.run.events[events_[n].event];
+      set.clear();
+      if (has_twins()) {
+        twins ? twins->move_to(event)
+              : void(twins.emplace(model_, z_, event, model_.run.spread.off_shell));
+        add_with_twins(event, *twins, count, uniform, set);
+      } else {
+        add_with_references(event, n, count, set);
+      }
+      set[0].weight = events_[n].weight;
+      if (set.size() > 1) visit(set);
     }
-    const Twins source(model, z_, event, model.run.spread.off_shell);
-    while (set.size() <= twins) {
-      const auto twin = source.draw(uniform);
-      if (!twin) break;
-      set.push_back(features_of(model, z_, *twin));
-    }
-    return weight;
   }
 
  private:
-  /// S(z)/S₀
-  double reweighting(const MeasuredEvent& event) const {
-    const EventModel& model = run_.model;
-    VectorXd g(triangle(model.size())), x(model.size());
-    model.event_matrix(model.collision_of(event).pair, event, g.data());
-    x << 1, z_;
-    return x.dot(unpacked(g.data(), model.size()) * x);
+  Uniform stream(std::size_t n) const { return {model_.run.events[0].angles.cos_minus, n}; }
+
+  void add_with_twins(const MeasuredEvent& event, const Twins& twins, std::size_t count,
+                      Uniform& uniform, std::vector<Features>& set) const {
+    for (std::optional member = event; member; member = twins.draw(uniform)) {
+      set.push_back(features_of(model_, twins.couplings(), *member));
+      if (set.size() > count) break;
+    }
   }
 
-  const RunLikelihood& run_;
+  void add_with_references(const MeasuredEvent& event, std::size_t n, std::size_t count,
+                           std::vector<Features>& set) const {
+    const auto add = [&](const MeasuredEvent& member) -> Features& {
+      return set.emplace_back(
+          features_of(model_, model_.couplings(model_.collision_of(member).pair, z_), member));
+    };
+    add(event);
+    for (const auto [index, weight] : std::span(references_).subspan(n * counterparts_, count)) {
+      Features& features = add(model_.run.reference[index]);
+      features.weight = weight / features.standard_ratio;
+    }
+  }
+
+  const EventModel& model_;
   const VectorXd& z_;
   std::vector<Member> events_;
-  std::vector<Member> references_;  // paired with the events in this order
+  std::vector<Member> references_;  // go with the events in this order
+  std::size_t counterparts_;
 };
 
 Scales scales_for(const Sets& sets) {
-  Uniform uniform = sets.stream(1);
-  std::vector<Features> pilot, set;
-  const std::size_t count = std::min(sets.size(), pilot_events);
-  for (std::size_t n = 0; n < count; ++n) {
-    sets.fill(n * sets.size() / count, 1, uniform, set);
+  std::vector<Features> pilot;
+  const std::size_t step = (sets.size() + pilot_events - 1) / pilot_events;
+  pilot.reserve(2 * pilot_events);
+  sets.visit(0, sets.size(), step, 1, [&](const std::vector<Features>& set) {
     pilot.insert(pilot.end(), set.begin(), set.end());
-  }
+  });
   return {pilot, static_cast<double>(sets.size())};
 }
 
-std::vector<Verdict> tests_of(const Likelihood& likelihood, const RunLikelihood& run,
-                              const VectorXd& z, std::size_t wanted_twins, std::size_t threads) {
-  const Sets sets(run, z);
-  const std::size_t twins = sets.has_twins() ? wanted_twins : 1;
-  const Scales scales = scales_for(sets);
-  std::vector<Comparison> sums(blocks, Comparison(scales, z.size()));
+Comparison compare(const Sets& sets, const Scales& scales, Index parameters, std::size_t threads) {
+  std::vector<Comparison> sums(blocks, Comparison(scales, parameters));
   parallel_for(blocks, threads, [&](std::size_t block, const Heartbeat&) {
-    Uniform uniform = sets.stream(twins * blocks + block);
-    std::vector<Features> set;
-    for (std::size_t n = block * sets.size() / blocks; n < (block + 1) * sets.size() / blocks;
-         ++n) {
-      const double weight = sets.fill(n, twins, uniform, set);
-      if (set.size() > 1) sums[block].add(set, weight);
-    }
+    sets.visit(block * sets.size() / blocks, (block + 1) * sets.size() / blocks, 1,
+               sets.counterparts(),
+               [&](const std::vector<Features>& set) { sums[block].add(set); });
   });
   for (std::size_t block = 1; block < blocks; ++block) sums[0].add(sums[block]);
-
-  std::vector<Verdict> tests = sums[0].tests();
-  if (sets.has_twins()) tests.push_back(sums[0].rarest_test(twins));
-  if (likelihood.runs().size() > 1) tests.push_back(sums[0].fitted_test());
-  for (Verdict& test : tests) test.finding = run_label(likelihood, run) + test.finding;
-  return tests;
+  return std::move(sums[0]);
 }
 
-/// The worst first.
-std::vector<Verdict> all_tests(const Likelihood& likelihood, const VectorXd& z, std::size_t twins,
-                               std::size_t threads) {
-  std::vector<Verdict> tests;
-  for (const RunLikelihood& run : likelihood.runs()) {
-    const std::vector<Verdict> own = tests_of(likelihood, run, z, twins, threads);
-    tests.insert(tests.end(), own.begin(), own.end());
+ModelCheck summary_of(std::vector<Verdict> tests) {
+  std::array<double, kind_shares.size()> claims{};
+  for (const Verdict& test : tests) claims[static_cast<std::size_t>(test.kind)] += test.claim;
+  double shared = 0;
+  for (std::size_t kind = 0; kind < claims.size(); ++kind)
+    shared += claims[kind] > 0 ? kind_shares[kind] : 0;
+  for (Verdict& test : tests) {
+    // The chance that any test is as bad for its share.
+    const auto kind = static_cast<std::size_t>(test.kind);
+    const double share = kind_shares[kind] / shared * test.claim / claims[kind];
+    test.p_value = -std::expm1(std::log1p(-test.p_value) / share);
   }
-  // The p-values of gross failures underflow.
-  std::stable_sort(tests.begin(), tests.end(), [](const Verdict& a, const Verdict& b) {
-    return std::pair(a.p_value, -a.chi2) < std::pair(b.p_value, -b.chi2);
-  });
-  return tests;
-}
+  // The plainest findings come first. The p-values of gross failures underflow.
+  const auto rank = [](const Verdict& test) {
+    return std::tuple(test.p_value >= false_alarm_rate, test.kind, test.p_value, -test.chi2);
+  };
+  std::stable_sort(tests.begin(), tests.end(),
+                   [&](const Verdict& a, const Verdict& b) { return rank(a) < rank(b); });
 
-ModelCheck summary_of(const std::vector<Verdict>& tests) {
   ModelCheck check;
   for (const Verdict& test : tests) {
-    // The chance that one of so many tests is as bad.
-    const double p = -std::expm1(static_cast<double>(tests.size()) * std::log1p(-test.p_value));
-    check.p_value = std::min(check.p_value, p);
-    if (p >= false_alarm_rate || check.deviations.size() == reported_findings) break;
+    check.p_value = std::min(check.p_value, test.p_value);
+    if (test.p_value >= false_alarm_rate || check.deviations.size() == reported_findings) continue;
     check.passed = false;
     check.deviations.push_back(test.finding);
   }
   return check;
+}
+
+std::string other_explanation(const std::array<Chi2, n_variables>& signals) {
+  // Ten times rarer than a claim, since an efficiency that varies within a bin leaves some signal.
+  constexpr double excluded = false_alarm_rate / 10;
+  const auto* const least =
+      std::min_element(signals.begin(), signals.end(),
+                       [](const Chi2& a, const Chi2& b) { return a.p_value() > b.p_value(); });
+  if (least->p_value() < excluded) return "";
+  return fmt::format(
+      "these events cannot tell the deviation from the Standard Model from a hidden efficiency: if "
+      "that may depend on {}, only chi2 = {:.1f} for {} is left. Make sure that there is none, or "
+      "allow for it with a --reference",
+      variables()[least - signals.begin()].name, least->value, least->degrees);
 }
 
 }  // namespace
@@ -169,16 +202,31 @@ std::string run_label(const Likelihood& likelihood, const RunLikelihood& run) {
   return likelihood.runs().size() > 1 ? run.model.run.name + ": " : "";
 }
 
-ModelCheck check_model(const Likelihood& likelihood, const VectorXd& z, bool thorough,
-                       std::size_t threads) {
-  const std::vector<Verdict> tests = all_tests(likelihood, z, 1, threads);
-  ModelCheck check = summary_of(tests);
-  constexpr double beyond_doubt = 1e-9;
-  const bool is_suspicious = check.p_value < (thorough ? slightly_suspicious : suspicious) ||
-                             std::any_of(tests.begin(), tests.end(),
-                                         [](const Verdict& test) { return test.needs_more_twins; });
-  if (!is_suspicious || check.p_value < beyond_doubt) return check;
-  return summary_of(all_tests(likelihood, z, deciding_twins, threads));
+Checked check_model(const Likelihood& likelihood, const VectorXd& z, bool claims_signal,
+                    std::size_t threads) {
+  std::vector<Verdict> all;
+  std::array<Chi2, n_variables> signals{};
+  for (const RunLikelihood& run : likelihood.runs()) {
+    const Sets sets(run, z, claims_signal);
+    const Scales scales = scales_for(sets);
+    const Comparison sums = compare(sets, scales, z.size(), threads);
+    std::vector<Verdict> tests = tests_of(sums);
+    if (sets.has_twins()) {
+      for (const Verdict& test : rarest_tests(sums, sets.counterparts())) tests.push_back(test);
+    }
+    if (likelihood.runs().size() > 1) tests.push_back(fitted_test(sums));
+    for (Verdict& test : tests) {
+      if (test.finding.empty() || !(test.claim > 0)) continue;
+      if (test.kind == TestKind::signal && !claims_signal) continue;
+      test.finding = run_label(likelihood, run) + test.finding;
+      all.push_back(std::move(test));
+    }
+    for (std::size_t v = 0; v < n_variables && claims_signal; ++v) {
+      const auto [value, degrees] = signal_beside_efficiency(sums, v);
+      signals[v] = {signals[v].value + value, signals[v].degrees + degrees};
+    }
+  }
+  return {summary_of(std::move(all)), claims_signal ? other_explanation(signals) : ""};
 }
 
 }  // namespace tgcscan

@@ -9,9 +9,15 @@ namespace tgcscan {
 /// A check fails below this p-value.
 inline constexpr double false_alarm_rate = 1e-3;
 
-/// If it is to be `thorough`, a slight suspicion is enough for a closer look.
-ModelCheck check_model(const Likelihood& likelihood, const VectorXd& z, bool thorough,
-                       std::size_t threads);
+struct Checked {
+  ModelCheck check;
+  /// If a deviation from the Standard Model might as well be an efficiency, a sentence on that.
+  std::string other_explanation{};
+};
+
+/// It looks more closely if the fit `claims_signal`, and most of all at what could fake that.
+Checked check_model(const Likelihood& likelihood, const VectorXd& z, bool claims_signal,
+                    std::size_t threads);
 
 /// "250 GeV: " if there are several runs, for the start of a finding.
 std::string run_label(const Likelihood& likelihood, const RunLikelihood& run);

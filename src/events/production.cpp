@@ -10,18 +10,19 @@
 namespace tgcscan {
 namespace {
 
-DecayAngles direction_at(double cosine, double phi) {
-  return {cosine, std::sqrt((1 - cosine) * (1 + cosine)), std::polar(1.0, phi)};
+Fermions boosted(Fermions fermions, double doppler) {
+  if (doppler == 1) return fermions;
+  for (FourMomentum& p : fermions) p = boosted_along_beam(p, doppler);
+  return fermions;
 }
 
-/// For amplitudes of these squared sizes and any phases.
+}  // namespace
+
 double largest_intensity(const SpinDensity& beams, const PerHand<double>& squared) {
   const double direct = beams.weight.left * squared.left + beams.weight.right * squared.right;
   if (beams.transverse == 0) return direct;
   return direct + 2 * beams.transverse * std::sqrt(squared.left * squared.right);
 }
-
-}  // namespace
 
 ThetaMap production_map(const WPair& pair, double cos_theta_max) {
   const double edge = (1 - cos_theta_max) / 2;
@@ -50,17 +51,18 @@ ProductionDensity::ProductionDensity(const Collision& collision, const SpinDensi
   for (const Hand hand : hands) vertex_[hand] = vertex(form_factors(couplings, hand));
 }
 
-ProducedPair ProductionDensity::at(double x) const {
+TGCSCAN_INLINE ProducedPair ProductionDensity::pair_at(double x) const {
   const auto [angle, jacobian] = map_.at(x);
   ProducedPair result{std::clamp(angle.cosine(), -1.0, 1.0)};
+  TGCSCAN_UNROLL
   for (const Hand hand : hands) {
     const Production parts = production(collision_.pair, hand, angle);
-    for (std::size_t i = 0; i < 3; ++i) {
-      for (std::size_t j = 0; j < 3; ++j) {
-        const Complex total = parts.standard[i][j] + parts.per_vertex[i][j] * vertex_[hand][i][j];
-        result.amplitudes[hand][i][j] = total;
-        result.squared[hand] += total.real() * total.real() + total.imag() * total.imag();
-      }
+    TGCSCAN_UNROLL
+    for (std::size_t n = 0; n < 9; ++n) {
+      const std::size_t i = n / 3, j = n % 3;
+      const Complex total = parts.standard[i][j] + parts.per_vertex[i][j] * vertex_[hand][i][j];
+      result.amplitudes[hand][i][j] = total;
+      result.squared[hand] += total.real() * total.real() + total.imag() * total.imag();
     }
     result.density += beams_[hand] * result.squared[hand];
   }
@@ -68,10 +70,22 @@ ProducedPair ProductionDensity::at(double x) const {
   return result;
 }
 
+ProducedPair ProductionDensity::at(double x) const { return pair_at(x); }
+
+double ProductionDensity::density_at(double x) const { return pair_at(x).density; }
+
 Fermions laboratory_momenta(const Collision& collision, const Angles& angles) {
-  Fermions fermions = fermions_at(collision.pair, angles);
-  for (FourMomentum& p : fermions) p = boosted_along_beam(p, collision.doppler);
-  return fermions;
+  return boosted(fermions_at(collision.pair, angles), collision.doppler);
+}
+
+Fermions laboratory_momenta(const Collision& collision, double cos_production,
+                            const DecayDirections& directions) {
+  const auto unit = [](const DecayAngles& a) {
+    return std::array{a.sine * a.phase.real(), a.sine * a.phase.imag(), a.cosine};
+  };
+  return boosted(
+      fermions_at(collision.pair, cos_production, unit(directions.minus), unit(directions.plus)),
+      collision.doppler);
 }
 
 Angles draw_decays(const ProducedPair& pair, const SpinDensity& beams, Uniform& uniform) {

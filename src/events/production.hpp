@@ -5,6 +5,7 @@
 #include "integrate/collisions.hpp"
 #include "integrate/gauss.hpp"
 #include "integrate/theta_map.hpp"
+#include "physics/decay_directions.hpp"
 
 namespace tgcscan {
 
@@ -29,8 +30,11 @@ class ProductionDensity {
   const Collision& collision() const { return collision_; }
   const ThetaMap& map() const { return map_; }
   ProducedPair at(double x) const;
+  double density_at(double x) const;
 
  private:
+  ProducedPair pair_at(double x) const;
+
   Collision collision_;
   PerHand<double> beams_;
   PerHand<HelicityAmplitudes> vertex_{};
@@ -38,6 +42,12 @@ class ProductionDensity {
 };
 
 Fermions laboratory_momenta(const Collision& collision, const Angles& angles);
+/// The same at Φ = 0, which no cut can tell from another azimuth.
+Fermions laboratory_momenta(const Collision& collision, double cos_production,
+                            const DecayDirections& directions);
+
+/// For amplitudes of these squared sizes and any phases.
+double largest_intensity(const SpinDensity& beams, const PerHand<double>& squared);
 
 /// By rejection, under an exact bound.
 Angles draw_decays(const ProducedPair& pair, const SpinDensity& beams, Uniform& uniform);

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <deque>
 #include <limits>
+#include <map>
 #include <optional>
 
 namespace tgcscan {
@@ -36,6 +37,7 @@ struct Knot {
   double value;
   double height;
   double slope;
+  VectorXd z;
 };
 
 /// From the summit to one side, in steps of about half a standard deviation.
@@ -49,7 +51,7 @@ std::vector<Knot> descend(const Hill& hill, std::span<const Hill> hills, const V
   const auto depth = [&](const Hill::Point& p) {
     return std::sqrt(std::max(factor * (top - p.height), 0.0));
   };
-  std::vector<Knot> knots{{row.dot(here.z), top, 0}};
+  std::vector<Knot> knots{{row.dot(here.z), top, 0, here.z}};
   double step = 0.5 * sigma;
   for (int spent = 0; spent < max_evaluations && depth(here) < std::sqrt(farthest);) {
     const double value = knots.back().value + side * step;
@@ -62,7 +64,7 @@ std::vector<Knot> descend(const Hill& hill, std::span<const Hill> hills, const V
     }
     if (change < 0.4) step *= 1.4;
     here = std::move(next);
-    knots.push_back({value, here.height, here.slopes[0]});
+    knots.push_back({value, here.height, here.slopes[0], here.z});
     if (has_strayed(hill, hills, here.z) || std::abs(value - knots[0].value) > most_errors * sigma)
       break;
   }
@@ -70,15 +72,15 @@ std::vector<Knot> descend(const Hill& hill, std::span<const Hill> hills, const V
 }
 
 /// The cubic through the neighbouring knots; −∞ outside them.
-double height_at(const std::vector<Knot>& knots, double value) {
-  if (value < knots.front().value || value > knots.back().value) return -infinity;
+Knot between(const std::vector<Knot>& knots, double value) {
+  if (value < knots.front().value || value > knots.back().value) return {value, -infinity, 0, {}};
   const auto b = std::partition_point(knots.begin() + 1, knots.end() - 1,
                                       [&](const Knot& knot) { return knot.value < value; });
   const Knot& a = *(b - 1);
   const double width = b->value - a.value, t = (value - a.value) / width,
                rise = b->height - a.height;
-  return a.height + t * rise +
-         t * (1 - t) * ((1 - t) * (a.slope * width - rise) - t * (b->slope * width - rise));
+  const double bend = (1 - t) * (a.slope * width - rise) - t * (b->slope * width - rise);
+  return {value, a.height + t * rise + t * (1 - t) * bend, rise / width, a.z + t * (b->z - a.z)};
 }
 
 std::vector<Interval> pieces_below(const Profile& curve, double level) {
@@ -141,9 +143,79 @@ double level_for(double sigma, std::span<const Hill> hills, const Axis& axis) {
       axis.row.dot(top.z() - rival.z()) * std::sqrt(scale / variance_of(top, axis.row)));
 }
 
+/// A profile without its intervals, and the z of each of its points.
+struct Curve : Profile {
+  std::vector<VectorXd> points{};
+};
+
+Curve curve_of(std::span<const Hill> hills, const Axis& axis) {
+  const double factor = deviance_factor(hills.front(), axis);
+  std::vector<std::vector<Knot>> ridges;
+  Curve profile;
+  for (const Hill& hill : hills) {
+    std::vector<Knot> knots = descend(hill, hills, axis.row, -1, factor);
+    std::reverse(knots.begin(), knots.end());
+    const std::vector<Knot> upwards = descend(hill, hills, axis.row, 1, factor);
+    knots.insert(knots.end(), upwards.begin() + 1, upwards.end());
+    if (knots.size() < 2) continue;
+    for (std::size_t k = 1; k < knots.size(); ++k) {
+      for (const double part : {0.0, 0.25, 0.5, 0.75}) {
+        profile.values.push_back(std::lerp(knots[k - 1].value, knots[k].value, part));
+      }
+    }
+    profile.values.push_back(knots.back().value);
+    ridges.push_back(std::move(knots));
+  }
+  if (ridges.empty()) return profile;
+  std::sort(profile.values.begin(), profile.values.end());
+
+  double top = -infinity;
+  for (const double value : profile.values) {
+    Knot best{value, -infinity, 0, hills.front().z()};
+    for (const auto& knots : ridges) {
+      if (Knot knot = between(knots, value); knot.height > best.height) best = std::move(knot);
+    }
+    profile.deviances.push_back(best.height);
+    profile.points.push_back(std::move(best.z));
+    top = std::max(top, best.height);
+  }
+  for (double& entry : profile.deviances) entry = factor * (top - entry);
+  return profile;
+}
+
+/// Neyman's construction, with the other parameters at their best values. The toys give the levels
+/// near the ends of the curve's present intervals, and those are interpolated.
+void calibrate(Curve& curve, const Axis& axis, const Toys& toys) {
+  std::map<double, std::vector<double>> deviances;  // of the toys, by the parameter's value
+  for (const std::vector<Interval>& pieces : curve.intervals) {
+    for (const Interval& piece : pieces) {
+      for (const double end : {piece.lower, piece.upper}) {
+        const auto place = std::lower_bound(curve.values.begin(), curve.values.end() - 1, end);
+        if (deviances.contains(*place)) continue;
+        deviances[*place] = toys.deviances(curve.points[place - curve.values.begin()], axis.row);
+      }
+    }
+  }
+  for (std::size_t level = 0; level < sigmas.size() && !deviances.empty(); ++level) {
+    const auto quantile = [&](const std::vector<double>& sorted) {
+      return sorted[static_cast<std::size_t>(confidence_levels[level] *
+                                             static_cast<double>(sorted.size()))];
+    };
+    Profile scaled = curve;
+    for (std::size_t i = 0; i < curve.values.size(); ++i) {
+      const double value =
+          std::clamp(curve.values[i], deviances.begin()->first, deviances.rbegin()->first);
+      const auto b = deviances.lower_bound(value), a = b->first == value ? b : std::prev(b);
+      const double part = a == b ? 0 : (value - a->first) / (b->first - a->first);
+      scaled.deviances[i] /= std::lerp(quantile(a->second), quantile(b->second), part);
+    }
+    curve.intervals[level] = pieces_below(scaled, 1);
+  }
+}
+
 /// The range that a grid needs for this combination, or at most 30 errors on either side.
 Interval range_of(std::span<const Hill> hills, const Axis& axis) {
-  const std::vector<Interval> pieces = pieces_below(profile_of(hills, axis), 2.8);
+  const std::vector<Interval> pieces = pieces_below(curve_of(hills, axis), 2.8);
   const double centre = axis.row.dot(hills.front().z());
   const auto finite = [&](double end) {
     return std::isfinite(end) ? end : centre + std::copysign(30 * axis.error, end);
@@ -193,38 +265,16 @@ void flood(const Hill& hill, std::span<const Hill> hills, const MatrixXd& held,
 
 }  // namespace
 
-Profile profile_of(std::span<const Hill> hills, const Axis& axis) {
-  const double factor = deviance_factor(hills.front(), axis);
-  std::vector<std::vector<Knot>> ridges;
-  Profile profile;
-  for (const Hill& hill : hills) {
-    std::vector<Knot> knots = descend(hill, hills, axis.row, -1, factor);
-    std::reverse(knots.begin(), knots.end());
-    const std::vector<Knot> upwards = descend(hill, hills, axis.row, 1, factor);
-    knots.insert(knots.end(), upwards.begin() + 1, upwards.end());
-    if (knots.size() < 2) continue;
-    for (std::size_t k = 1; k < knots.size(); ++k) {
-      for (const double part : {0.0, 0.25, 0.5, 0.75}) {
-        profile.values.push_back(std::lerp(knots[k - 1].value, knots[k].value, part));
-      }
-    }
-    profile.values.push_back(knots.back().value);
-    ridges.push_back(std::move(knots));
-  }
-  if (ridges.empty()) return profile;
-  std::sort(profile.values.begin(), profile.values.end());
-
-  double top = -infinity;
-  for (const double value : profile.values) {
-    double& height = profile.deviances.emplace_back(-infinity);
-    for (const auto& knots : ridges) height = std::max(height, height_at(knots, value));
-    top = std::max(top, height);
-  }
-  for (double& entry : profile.deviances) entry = factor * (top - entry);
+Profile profile_of(std::span<const Hill> hills, const Axis& axis, const Toys* toys) {
+  Curve curve = curve_of(hills, axis);
+  if (curve.values.empty()) return {};
   for (std::size_t level = 0; level < sigmas.size(); ++level) {
-    profile.intervals[level] = pieces_below(profile, level_for(sigmas[level], hills, axis));
+    curve.intervals[level] = pieces_below(curve, level_for(sigmas[level], hills, axis));
   }
-  return profile;
+  if (toys != nullptr && !is_parabola(curve, axis.row.dot(hills.front().z()), axis.error)) {
+    calibrate(curve, axis, *toys);
+  }
+  return static_cast<const Profile&>(curve);
 }
 
 bool is_parabola(const Profile& profile, double estimate, double error) {

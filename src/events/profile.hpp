@@ -5,6 +5,7 @@
 
 #include "events/fit.hpp"
 #include "events/hill.hpp"
+#include "events/toys.hpp"
 
 namespace tgcscan {
 
@@ -15,8 +16,9 @@ struct Axis {
   double error;
 };
 
-/// The first hill is that of the estimate.
-Profile profile_of(std::span<const Hill> hills, const Axis& axis);
+/// The first hill is that of the estimate. `toys` may be null; else they set the intervals' levels,
+/// unless the profile is a parabola.
+Profile profile_of(std::span<const Hill> hills, const Axis& axis, const Toys* toys);
 
 /// Whether the intervals are those of a parabola, to a few per cent of the error.
 bool is_parabola(const Profile& profile, double estimate, double error);

@@ -14,12 +14,17 @@ Intensity& Intensity::operator+=(const Intensity& other) {
 
 Intensity intensity(const WPair& pair, const SpinDensity& density, const Angles& angles,
                     const Vector& couplings) {
-  const PerHand<Amplitude> linear = event_amplitudes(pair, angles);
+  return intensity(event_amplitudes(pair, angles), density, density.mixing(angles.azimuth),
+                   couplings);
+}
+
+Intensity intensity(const PerHand<Amplitude>& linear, const SpinDensity& density, Complex mixing,
+                    const Vector& couplings) {
   PerHand<Complex> total;
   for (const Hand hand : hands) {
     total[hand] = linear[hand].standard + change_of(linear[hand], form_factors(couplings, hand));
   }
-  const PerHand<Complex> partner = partners(density, density.mixing(angles.azimuth), total);
+  const PerHand<Complex> partner = partners(density, mixing, total);
 
   Intensity result{.value = overlap(total, partner)};
   for (const Hand hand : hands) {

@@ -31,6 +31,9 @@ struct Intensity {
 
 Intensity intensity(const WPair& pair, const SpinDensity& density, const Angles& angles,
                     const Vector& couplings = {});
+/// The same from the event's amplitudes, and the density's `mixing` at its azimuth.
+Intensity intensity(const PerHand<Amplitude>& linear, const SpinDensity& density, Complex mixing,
+                    const Vector& couplings);
 
 /// The same event with the two fermions of one W exchanged: (ϑ, φ) → (π − ϑ, φ + π).
 Angles with_jets_swapped(Angles angles, UntaggedJets jets);

@@ -32,8 +32,9 @@ LheReader::LheReader(const std::filesystem::path& path, const std::optional<std:
   for (int i = 0;; ++i) {
     const auto line = lines_.next();
     if (!line || i == max_lines_before) {
-      throw error(
-          "this is not a Les Houches event file: it does not begin with <LesHouchesEvents>");
+      throw error(fmt::format(
+          "this is not a Les Houches event file: it does not begin with <LesHouchesEvents>{}",
+          path.extension() == ".csv" ? "; give a table of runs with --runs" : ""));
     }
     if (const auto kind = i < 2 ? foreign_kind(*line) : std::nullopt) throw error(*kind);
     if (const std::size_t start = line->find("<LesHouchesEvents"); start != npos) {

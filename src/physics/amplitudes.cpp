@@ -1,13 +1,12 @@
 #include "physics/amplitudes.hpp"
 
+#include "physics/decay_directions.hpp"
+
 namespace tgcscan {
 
 Decays decay_products(const Angles& angles) {
-  const auto direction = [](double cosine, double phi) {
-    return DecayAngles{cosine, std::sqrt((1 - cosine) * (1 + cosine)), std::polar(1.0, phi)};
-  };
-  return decay_products(direction(angles.cos_minus, angles.phi_minus),
-                        direction(angles.cos_plus, angles.phi_plus));
+  const auto [minus, plus] = DecayDirections(angles);
+  return decay_products(minus, plus);
 }
 
 HelicityAmplitudes vertex_coefficients(const Process& process, const FormFactors& f) {

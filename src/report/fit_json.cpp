@@ -121,7 +121,8 @@ void print_json(std::ostream& out, const FitReport& report) {
   Json json;
   json["model_check"] = {{"passed", fit.check.passed},
                          {"p_value", fit.check.p_value},
-                         {"deviations", fit.check.deviations}};
+                         {"deviations", fit.check.deviations},
+                         {"cautions", fit.doubts}};
   json.update(json_of(report.basis, fit.constraints));
   json.update({{"estimate", fit.estimate},
                {"iterated", fit.iteration == Iteration::converged},

@@ -136,6 +136,12 @@ def test_the_mass_window_removes_single_ws_and_the_rest_fail_the_check():
     assert wide["rejected"]["outside_mass_window"] == 0 and deviations(wide)
 
 
+def test_a_few_single_ws_inside_the_default_window_fail_the_check():
+    events = np.concatenate([generated(1200, "--w-width", 2.09), single_ws(300, seed=1)])
+    fit = json_from("fit", write("a.lhe", events), "--lepton-cos-max", 0.95)
+    assert "a leptonic W far from its mass lie where" in deviations(fit)
+
+
 def test_the_generators_cuts_are_allowed_for():
     events = generated(4000)
     inside = events[inside_madgraphs_default_cuts(events)]
@@ -238,6 +244,8 @@ def test_other_kinds_of_file_are_named():
                            (text.decode().encode("utf-16"), "UTF-16")]:
         Path("other").write_bytes(content)
         assert cause in tgcscan("fit", "other", code=2).stderr
+    Path("runs.csv").write_text("file,p_minus,p_plus\na.lhe,0,0\n")
+    assert "with --runs" in tgcscan("fit", "runs.csv", code=2).stderr
     piped = subprocess.run(["bash", "-c", "tgcscan fit <(cat a.lhe)"], capture_output=True)
     assert b"400 events used" in piped.stdout
 

@@ -4,6 +4,7 @@
 
 #include "events/acceptance.hpp"
 #include "events/estimate.hpp"
+#include "events/toys.hpp"
 #include "events/twins.hpp"
 #include "support/checks.hpp"
 #include "support/fit_surveys.hpp"
@@ -76,6 +77,27 @@ TEST(Acceptance, GivesTheMeanMatrixOfTwinsThatPassTheCuts) {
       EXPECT_NEAR(sum[n] / count, expected[n], 4 * std::sqrt(squares[n]) / count)
           << charge << ' ' << coupling_names[i - 1];
     }
+  }
+}
+
+TEST(Twins, OfTransverseBeamsHaveTheMeanObservablesOfTheIntegrators) {
+  const FitInput run{500, {0.3, -0.2, 0.8, 0.6}, Measurement{}, {}};
+  const EventModel model = model_of(run);
+  const Moments exact = sensitivity({run.sqrt_s, run.beams}, {}).moments;
+  const VectorXd zero = VectorXd::Zero(n_couplings);
+  const Twins twins(model, zero, {{}, 1, -1, 500, 1, 0, 0}, false);
+  Uniform uniform(1);
+  constexpr int count = 10000;
+  VectorXd g(triangle(model.size())), sum = VectorXd::Zero(g.size()), squares = sum;
+  for (int n = 0; n < count; ++n) {
+    model.event_matrix(Process(run.sqrt_s, {}), twins.draw(uniform).value(), g.data());
+    sum += g;
+    squares += g.cwiseAbs2();
+  }
+  for (Index i = 1; i < model.size(); ++i) {
+    const Index n = triangle(i);
+    EXPECT_NEAR(sum[n] / count, exact.sigma1[i - 1] / 2, 4 * std::sqrt(squares[n]) / count)
+        << coupling_names[i - 1];
   }
 }
 
@@ -194,6 +216,69 @@ TEST(Intervals, ProfilesAndContoursWithTwoMaximaAreThoseOfABruteForceSearch) {
   }
 }
 
+/// The share of toys at the Standard Model in which the first parameter has a deviance below 1.
+double share_within_one(const Study& study) {
+  Samples samples(study);
+  double share = 0;
+  constexpr int repeats = 5;
+  for (int n = 0; n < repeats; ++n) {
+    const auto events = samples.next(300);
+    const FitInput run = samples.input_for(events);
+    const Estimator estimator({&run, 1}, samples.basis(), 1);
+    Fit fit = estimator.linear();
+    const Toys toys(estimator, all_summits(estimator.likelihood(), estimator.iterate(fit).value()));
+    const std::vector<double> deviances = toys.deviances(VectorXd::Zero(estimator.unit().rank()),
+                                                         estimator.unit().covariance_root.row(0));
+    for (const double deviance : deviances)
+      share += deviance < 1 ? 1.0 / repeats / static_cast<double>(deviances.size()) : 0;
+  }
+  return share;
+}
+
+TEST(Intervals, ToysFollowWilksForOneParameterAndLeaveHimAsWholeFitsDo) {
+  constexpr double noise = 3 * 0.015;
+  EXPECT_NEAR(share_within_one({"", {250, {0.8, -0.3}}, {0}, {}, "lep", {"dg1Z"}}), 0.683, noise);
+  // That is the share in 400 fits of generated samples, with the error 0.02.
+  EXPECT_NEAR(share_within_one(test::realistic_studies()[0]), 0.80, std::hypot(noise, 3 * 0.02));
+}
+
+TEST(ModelCheck, AnEfficiencyInThetaFailsItOrIsNamedAsAnotherExplanation) {
+  Samples samples({"", {500, {-0.8, 0.3}}, {0, 0, 0}});
+  const auto reference = samples.next(15000);
+  int biased = 0, failed = 0;
+  for (const test::Fault& fault : test::mimics()) {
+    for (const double strength : {0.6, 0.8, 1.0}) {
+      const auto events = samples.next(5000, fault.spoiler(strength));
+      FitInput run = samples.input_for(events);
+      if (strength == 1) run.reference = reference;
+      const Fit fit = fit_events(run, samples.basis());
+      if (fit.p_value > 5.7e-7) continue;
+      ++biased;
+      failed += fit.check.passed ? 0 : 1;
+      EXPECT_TRUE(!fit.check.passed || test::blames_an_efficiency(fit)) << fault.name << strength;
+    }
+  }
+  EXPECT_GE(biased, 6);
+  EXPECT_GE(failed, 0.75 * biased);
+}
+
+TEST(ModelCheck, CautionsAgainstASignalOnlyWhileAnEfficiencyCouldGiveIt) {
+  const auto cautions = [](double coupling) {
+    Samples samples({"", {500, {-0.8, 0.3}}, {0, 0, coupling}});
+    int count = 0;
+    for (int n = 0; n < 4; ++n) {
+      const auto events = samples.next(2000);
+      const Fit fit = fit_events(samples.input_for(events), samples.basis());
+      EXPECT_TRUE(fit.check.passed) << coupling;
+      count += test::blames_an_efficiency(fit) ? 1 : 0;
+    }
+    return count;
+  };
+  EXPECT_EQ(cautions(0), 0);
+  EXPECT_GE(cautions(0.033), 2);  // about 5σ
+  EXPECT_EQ(cautions(0.1), 0);
+}
+
 TEST(ModelCheck, FailsForEveryKindOfFault) {
   const Study study = test::realistic_studies()[1];
   Samples samples(study);
@@ -230,10 +315,7 @@ TEST(ModelCheck, SeesAHandfulOfWrongChargesThatCarryTheFit) {
 TEST(ModelCheck, PassesSoundSamplesWhoseWeightsDependOnTheAngles) {
   Samples samples({"", {500}, {0, 0, 0}});
   for (int n = 0; n < 10; ++n) {
-    const auto events = samples.next(10000, [](EventRecord& event, Uniform& uniform) {
-      event.weight = cos_to_beam(event.particles[2].momentum) < -0.3 ? 20 : 1;
-      return uniform() * event.weight < 1;
-    });
+    const auto events = samples.next(10000, test::uneven_weights(20));
     FitInput run = samples.input_for(events);
     run.beams_assumed = true;
     EXPECT_TRUE(fit_events(run, samples.basis()).check.passed) << n;
@@ -267,13 +349,18 @@ TEST(RealisticFit, ASmallReferenceDoesNotMakeTheMirrorMaximumADiscovery) {
 
 TEST(RealisticFit, TwinsGiveTheLinearErrorsOfTheIntegratorsDespiteLongTails) {
   Samples samples({"", {3000, {-0.8, 0}}, {0, 0, 0}});
-  const auto events = samples.next(8000);
-  FitInput run = samples.input_for(events);
-  const Fit exact = Estimator({&run, 1}, samples.basis(), 1).linear();
-  run.spread.off_shell = true;
-  const Fit sampled = Estimator({&run, 1}, samples.basis(), 1).linear();
-  for (std::size_t p = 0; p < 3; ++p)
-    EXPECT_NEAR(sampled.linear_errors[p] / exact.linear_errors[p], 1, 0.06);
+  constexpr int repeats = 8;  // one estimate scatters by 6% here
+  std::array<double, 3> ratios{};
+  for (int n = 0; n < repeats; ++n) {
+    const auto events = samples.next(7000);
+    FitInput run = samples.input_for(events);
+    const Fit exact = Estimator({&run, 1}, samples.basis(), 1).linear();
+    run.spread.off_shell = true;
+    const Fit sampled = Estimator({&run, 1}, samples.basis(), 1).linear();
+    for (std::size_t p = 0; p < 3; ++p)
+      ratios[p] += sampled.linear_errors[p] / exact.linear_errors[p] / repeats;
+  }
+  for (const double ratio : ratios) EXPECT_NEAR(ratio, 1, 0.06);
 }
 
 TEST(ModelCheck, NamesAReferenceThatIsNotTheStandardModel) {

@@ -251,4 +251,37 @@ std::vector<Fault> faults() {
           })};
 }
 
+std::vector<Fault> mimics() {
+  using Event = EventRecord;
+  const auto cosine = [](const Event& event) { return cos_to_beam(event.particles[2].momentum); };
+  return {
+      fault("forward events lost", [=](Event& event, const Roles&, double s,
+                                       Uniform& u) { return cosine(event) < 0 || u() > 0.6 * s; }),
+      fault("backward events lost",
+            [=](Event& event, const Roles&, double s, Uniform& u) {
+              return cosine(event) > 0.3 || u() > 0.7 * s;
+            }),
+      fault("an efficiency with a slope in cos Theta",
+            [=](Event& event, const Roles&, double s, Uniform& u) {
+              return u() > 0.35 * s * (1 + cosine(event));
+            }),
+      fault("backward events weighted up", [=](Event& event, const Roles&, double s, Uniform&) {
+        if (cosine(event) < 0) event.weight *= 1 + 2 * s;
+        return true;
+      })};
+}
+
+Spoiler uneven_weights(double factor) {
+  return [=](EventRecord& event, Uniform& uniform) {
+    event.weight = cos_to_beam(event.particles[2].momentum) < -0.3 ? factor : 1;
+    return uniform() * event.weight < 1;
+  };
+}
+
+bool blames_an_efficiency(const Fit& fit) {
+  return std::any_of(fit.doubts.begin(), fit.doubts.end(), [](const std::string& doubt) {
+    return doubt.find("hidden efficiency") != std::string::npos;
+  });
+}
+
 }  // namespace tgcscan::test

@@ -76,5 +76,12 @@ struct Fault {
 };
 
 std::vector<Fault> faults();
+/// Efficiencies and weights that depend on cos Θ, and so come close to a coupling.
+std::vector<Fault> mimics();
+
+/// No fault: backward events are drawn that much more rarely, and weigh that much more.
+Spoiler uneven_weights(double factor);
+
+bool blames_an_efficiency(const Fit& fit);
 
 }  // namespace tgcscan::test
