@@ -41,7 +41,7 @@ for way in "$@"; do
     case $way in
     pip)
         "$root/tools/install-packages.sh" build pip
-        export CMAKE_ARGS="${without[*]}"
+        export CMAKE_ARGS="${CMAKE_ARGS:-} ${without[*]}"
         "$python" -m pip wheel --quiet --no-build-isolation --no-deps --wheel-dir wheels ./origin
         check_pip wheels/tgcscan-*.whl
         check_pip "git+file://$work/origin"

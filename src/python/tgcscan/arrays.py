@@ -26,6 +26,11 @@ def array_of(values: ArrayLike, name: str, kinds: str, wanted: str) -> NDArray[A
     return np.asarray(array)
 
 
+def packed(values: Any, kind: type = float) -> NDArray[Any]:
+    """As C++ reads it. It is copied only if it must be."""
+    return np.require(np.asarray(values), kind, ["C_CONTIGUOUS", "ALIGNED"])
+
+
 def per_event(values: ArrayLike, name: str, events: int, kinds: str, wanted: str) -> NDArray[Any]:
     array = array_of(values, name, kinds, wanted)
     if array.shape not in [(), (events,)]:
@@ -39,7 +44,7 @@ def momenta_of(values: ArrayLike, name: str) -> Floats:
         raise InputError(f"{name} has the shape {array.shape}; it must be {LAYOUT}")
     if array.dtype == np.float16:
         raise InputError(f"{name} is of the type float16, whose three digits give no W mass")
-    return np.require(array, np.float64, "CA")
+    return packed(array)
 
 
 def sample_of(momenta: Floats, name: str, lepton_charge: ArrayLike, weights: ArrayLike | None,
@@ -48,5 +53,4 @@ def sample_of(momenta: Floats, name: str, lepton_charge: ArrayLike, weights: Arr
     charges = per_event(lepton_charge, "lepton_charge", events, "fi", "-1 and +1")
     shares = [] if weights is None else per_event(weights, "weights", events, "fiu", "real numbers")
     flags = [] if selected is None else per_event(selected, "selected", events, "b", "booleans")
-    return _core.Sample(name, momenta.ravel(), np.require(charges, np.float64, "CA"),
-                        np.require(shares, np.float64, "CA"), np.require(flags, np.bool_, "CA"))
+    return _core.Sample(name, momenta.ravel(), packed(charges), packed(shares), packed(flags, bool))

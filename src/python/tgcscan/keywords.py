@@ -33,7 +33,8 @@ def text_of(value: Any, name: str, separator: str | None = None) -> str:
 
 def separator_of(option: _core.Option) -> str | None:
     """That between the items of its value, if it has several: the help says P-/P+, A,B or LIST."""
-    return "," if option.value == "LIST" else next((c for c in "/:," if c in option.value), None)
+    form = option.value.replace("LIST", "A,B")
+    return next((mark for mark in "/:," if mark in form), None)
 
 
 def keyword_texts(task: str, options: Mapping[str, Any]) -> dict[str, bytes]:
