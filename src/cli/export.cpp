@@ -50,6 +50,11 @@ std::vector<ForecastResult> export_forecast(Format format, const ForecastSetting
     if (to_files) refuse_to_replace(smefit_path(settings, energy.sqrt_s), overwrite);
   }
   if (given.budget == Budget::all) warn("--budget does nothing in an export");
+  if (request.optimise_sharing) {
+    warn(
+        "the sharing is the best one for the export's own parameters, and can differ from that of "
+        "another basis");
+  }
   if (request.uncertainties.uses_rates()) {
     warn(
         "the matrices hold the total rates, with the branching fractions and all other parameters "

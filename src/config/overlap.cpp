@@ -7,25 +7,31 @@ namespace {
 
 enum class Overlap { none, possible, certain };
 
+constexpr double whole = 1 + 1e-12;
+
+bool look_alike(const PlannedRun& a, const PlannedRun& b) {
+  return a.run.sqrt_s == b.run.sqrt_s && a.run.beams == b.run.beams && a.run.luminosity > 0 &&
+         b.run.luminosity > 0 && a.measurement.channel().seen_as == b.measurement.channel().seen_as;
+}
+
+/// Such as the tagged and the untagged share of a sample, of which `kept` is taken already.
+bool are_parts(const PlanRow& first, double kept, const PlanRow& second) {
+  return look_alike(first.planned, second.planned) &&
+         first.planned.run.luminosity == second.planned.run.luminosity && first.own_efficiency &&
+         second.own_efficiency && kept + second.planned.measurement->efficiency <= whole;
+}
+
 /// Stages, years and detectors are honest runs at one setting, so a repeated setting alone proves
 /// nothing. An equal luminosity marks the same collisions, and different labels deny that.
 Overlap overlap_of(const PlanRow& first, const PlanRow& second) {
   const PlannedRun &a = first.planned, &b = second.planned;
-  if (a.run.sqrt_s != b.run.sqrt_s || a.run.beams != b.run.beams || a.run.luminosity == 0 ||
-      b.run.luminosity == 0 || a.measurement.channel().seen_as != b.measurement.channel().seen_as) {
+  if (!look_alike(a, b) || are_parts(first, a.measurement->efficiency, second))
     return Overlap::none;
-  }
   const bool same_channel = a.measurement->channel == b.measurement->channel;
   const bool labelled = !a.label.empty() && !b.label.empty();
   const bool told_apart = labelled && a.label != b.label;
   if (a.run.luminosity != b.run.luminosity) {
     return same_channel || told_apart ? Overlap::none : Overlap::possible;
-  }
-  // Such as the tagged and the untagged share of a sample.
-  constexpr double whole = 1 + 1e-12;
-  if (first.own_efficiency && second.own_efficiency &&
-      a.measurement->efficiency + b.measurement->efficiency <= whole) {
-    return Overlap::none;
   }
   // Labels may also name two analyses of one run.
   if (told_apart) return same_channel ? Overlap::none : Overlap::possible;
@@ -64,6 +70,23 @@ std::string check_overlaps(const std::vector<PlanRow>& rows, const std::string& 
     }
   }
   return warning;
+}
+
+std::vector<PlannedRun> with_parts(const std::vector<PlanRow>& rows) {
+  std::vector<std::size_t> firsts(rows.size());  // of each row's sample
+  std::vector<double> kept(rows.size());
+  for (std::size_t j = 0; j < rows.size(); ++j) {
+    std::size_t& i = firsts[j];
+    while (i < j && !(firsts[i] == i && are_parts(rows[i], kept[i], rows[j]))) ++i;
+    kept[i] += rows[j].planned.measurement->efficiency;
+  }
+  std::vector<PlannedRun> plan;
+  plan.reserve(rows.size());
+  for (std::size_t j = 0; j < rows.size(); ++j) {
+    plan.push_back(rows[j].planned);
+    plan.back().part = plan.back().measurement->efficiency / kept[firsts[j]];
+  }
+  return plan;
 }
 
 }  // namespace tgcscan

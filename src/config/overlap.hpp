@@ -20,4 +20,7 @@ struct PlanRow {
 /// nothing.
 std::string check_overlaps(const std::vector<PlanRow>& rows, const std::string& source);
 
+/// The runs, each with its part in a sample that is split into rows.
+std::vector<PlannedRun> with_parts(const std::vector<PlanRow>& rows);
+
 }  // namespace tgcscan

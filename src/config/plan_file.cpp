@@ -131,9 +131,7 @@ std::vector<PlannedRun> parse_plan(std::string_view text, const std::string& sou
   }
   if (const std::string doubt = check_overlaps(rows, source); warn && !doubt.empty()) warn(doubt);
 
-  std::vector<PlannedRun> plan;
-  plan.reserve(rows.size());
-  for (PlanRow& row : rows) plan.push_back(std::move(row.planned));
+  std::vector<PlannedRun> plan = with_parts(rows);
   if (std::all_of(plan.begin(), plan.end(),
                   [](auto& planned) { return planned.run.luminosity == 0; })) {
     throw InputError(source + ": the plan has no run with any luminosity");

@@ -6,6 +6,9 @@
 #include <array>
 #include <cmath>
 #include <limits>
+#include <utility>
+
+#include "experiment/tagging.hpp"
 
 namespace tgcscan {
 namespace {
@@ -13,11 +16,11 @@ namespace {
 struct RealEffect {
   const char* name;
   /// Returns whether it was on.
-  bool (*switch_off)(Measurement& measurement);
+  bool (*switch_off)(const PlannedRun& row, Measurement& measurement);
 };
 
 template <auto member>
-bool to_default(Measurement& measurement) {
+bool to_default(const PlannedRun& /*row*/, Measurement& measurement) {
   const Measurement ideal;
   const bool differs = measurement.*member != ideal.*member;
   measurement.*member = ideal.*member;
@@ -28,11 +31,14 @@ bool to_default(Measurement& measurement) {
 constexpr std::array<RealEffect, 7> real_effects{
     {{"detector", to_default<&Measurement::detector>},
      {"tagging",
-      [](Measurement& measurement) {
-        return measurement.jet_tagging.fraction > 0 &&
-               to_default<&Measurement::jet_tagging>(measurement);
+      [](const PlannedRun& row, Measurement& measurement) {
+        return tags_partly(row.measurement) &&
+               to_default<&Measurement::jet_tagging>(row, measurement);
       }},
-     {"efficiency", to_default<&Measurement::efficiency>},
+     {"efficiency",
+      [](const PlannedRun& row, Measurement& measurement) {
+        return std::exchange(measurement.efficiency, row.part) < (1 - 1e-12) * row.part;
+      }},
      {"cuts", to_default<&Measurement::cuts>},
      {"width", to_default<&Measurement::w_width>},
      {"beamstrahlung", to_default<&Measurement::beamstrahlung>},
@@ -43,7 +49,7 @@ bool switch_off(const RealEffect& effect, std::vector<PlannedRun>& plan) {
   bool was_on = false;
   for (PlannedRun& planned : plan) {
     Measurement measurement = *planned.measurement;
-    if (!effect.switch_off(measurement)) continue;
+    if (!effect.switch_off(planned, measurement)) continue;
     planned.measurement = measurement;
     was_on = true;
   }

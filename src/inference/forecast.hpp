@@ -14,6 +14,9 @@ struct PlannedRun {
   Run run;
   ValidMeasurement measurement;
   std::string label{};  ///< the user's name for the run, if any
+  /// Below 1 if other rows hold the same collisions in this final state: its share of what they
+  /// keep.
+  double part = 1;
 };
 
 /// What one fb⁻¹ of a planned run gives at full efficiency. The rest follows by scaling.

@@ -21,7 +21,6 @@ constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
 /// inaccurate is given up. Its error could take a minute, and would be of no use.
 constexpr std::size_t patient_rounds = 8;
 
-/// The part of the progress from `from` to `to`.
 /// σ₁ − σ₀ s̄ in each row, where s̄ is the slope of all rows together.
 MatrixXd centred(const MatrixXd& rates) {
   MatrixXd sigma1 = rates.rightCols(rates.cols() - 1);

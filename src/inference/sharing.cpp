@@ -29,10 +29,11 @@ constexpr int max_sweeps = 300;
 /// The result must be shown to be this close to the best ln det.
 constexpr double allowed_shortfall = 0.01;
 
-/// The share of each setting. Its runs in different channels are the same collisions.
+/// The share of each setting. Its runs in different final states are the same collisions, and so
+/// are the parts of a sample.
 VectorXd planned_shares(const std::vector<RunYield>& runs, const EnergyGroup& group) {
   VectorXd luminosities = VectorXd::Zero(std::ssize(group.settings));
-  std::map<std::pair<std::size_t, std::string>, double> by_channel;
+  std::map<std::pair<std::size_t, std::array<SeenAs, 4>>, double> by_final_state;
   for (const EnergyGroup::Member& member : group.members) {
     const PlannedRun& plan = runs[member.run].plan;
     if (plan.run.luminosity == 0) {
@@ -40,8 +41,9 @@ VectorXd planned_shares(const std::vector<RunYield>& runs, const EnergyGroup& gr
           "to optimise the sharing, each run needs a luminosity above 0 to start from");
     }
     double& largest = luminosities(static_cast<Index>(member.setting));
-    largest = std::max(
-        largest, by_channel[{member.setting, plan.measurement->channel}] += plan.run.luminosity);
+    double& sum = by_final_state[{member.setting, plan.measurement.channel().seen_as}];
+    sum += plan.part * plan.run.luminosity;
+    largest = std::max(largest, sum);
   }
   return luminosities / luminosities.sum();
 }

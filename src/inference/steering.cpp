@@ -65,7 +65,8 @@ bool is_positive(const Job& job) {
 
 [[noreturn]] void refuse(const Job& job) {
   const Problem& problem = job.problem;
-  if (problem.measurement.cuts_decays() || problem.cuts().cos_theta_max < 1) {
+  if (problem.cuts().cos_theta_max < 1 ||
+      (problem.measurement.cuts_decays() && problem.cuts() != Cuts{})) {
     throw TooFewEvents(
         fmt::format("the cuts leave too few events at {} GeV; loosen them", problem.run.sqrt_s));
   }

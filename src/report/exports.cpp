@@ -38,6 +38,12 @@ std::string comments(const ForecastReport& report, const std::vector<std::string
   std::vector<std::string> lines = forecast_notes(report);
   lines.insert(lines.begin(),
                fmt::format("e+e- -> W+W- at {} GeV, from tgcscan", energy_of(report)));
+  for (const RunYield& run : report.result.reported().runs) {
+    lines.push_back(
+        fmt::format("Holds {:.6g}/fb with the beams {} in the channel {}, at the efficiency {}",
+                    run.plan.run.luminosity, to_text(run.plan.run.beams),
+                    run.plan.measurement->channel, run.plan.measurement->efficiency));
+  }
   for (const auto& direction : report.result.reported().constraints.blind_directions) {
     lines.push_back("Blind, so other data must bound it: " +
                     combination_text(report.basis, direction));
@@ -64,7 +70,8 @@ std::string smefit_matrix(const Constraints& constraints) {
 }
 
 std::string smefit_file(const ForecastReport& report) {
-  return comments(report, {"Order: OpD OpWB OWWW Opl1 Ope O3pl1, in 1/TeV^2",
+  return comments(report, {"It replaces all of a class's datasets for these beams and channels",
+                           "Order: OpD OpWB OWWW Opl1 Ope O3pl1, in 1/TeV^2",
                            "In WCxf's names those are phiD phiWB -W phil1_11 phie_11 phil3_11"}) +
          smefit_matrix(report.result.reported().constraints);
 }

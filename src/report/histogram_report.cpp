@@ -14,7 +14,7 @@ namespace {
 
 void print_assumptions(const Printer& printer, const HistogramReport& report) {
   const auto& [request, histogram] = report;
-  const auto& [run, measurement, label] = request.plan;
+  const auto& [run, measurement, label, part] = request.plan;
   const std::string unit = unit_of(request.variable);
   printer.note(fmt::format("Distribution of {}{}: {}", name_of(request.variable),
                            unit.empty() ? "" : " (" + unit + ")",

@@ -200,7 +200,7 @@ void print_json(std::ostream& out, const ForecastReport& report) {
 
 void print_json(std::ostream& out, const HistogramReport& report) {
   const auto& [request, histogram] = report;
-  const auto& [run, measurement, label] = request.plan;
+  const auto& [run, measurement, label, part] = request.plan;
   const Constraints& optimal = histogram.optimal.planned.constraints;
   Json json = json_of(request.basis);
   json["measurement"] = json_of(measurement);

@@ -67,7 +67,7 @@ std::string why_no_matrices(const ValidMeasurement& measurement, const PointView
     return "This point failed: its transverse polarisation is so small that what it measures is "
            "lost to rounding. Set it to 0.";
   }
-  return measurement.cuts_decays()
+  return measurement.cuts_decays() && measurement->cuts != Cuts{}
              ? "This point failed: the cuts leave too few events for a result."
              : "This point failed: a direction is so nearly blind that its information is lost to "
                "rounding.";

@@ -61,7 +61,9 @@ void warn_about_range(const HistogramRequest& request) {
 Options histogram_measurement_options() {
   Options options = measurement_options(by::forecast);
   for (Option& option : options) {
-    if (option.name == "tolerance") {
+    if (option.name.starts_with("jet-tag") || option.name.ends_with("resolution")) {
+      option.help = "refused, since a histogram is of true momenta";
+    } else if (option.name == "tolerance") {
       option.help = "accuracy of the bins; the histogram's errors get ten times this (1e-3)";
     } else if (option.name == "method") {
       option.help = "auto, cubature or sampling, for the optimal errors (auto)";

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <map>
 #include <set>
 
@@ -11,6 +12,7 @@
 #include "config/measurement_settings.hpp"
 #include "config/plan_file.hpp"
 #include "config/uncertainty_options.hpp"
+#include "experiment/tagging.hpp"
 #include "tasks/warnings.hpp"
 
 namespace tgcscan {
@@ -36,7 +38,9 @@ ValidMeasurement measurement_in(const std::vector<std::string>& channels, Settin
 void warn_about_plan(const std::vector<PlannedRun>& plan, Measurement shared) {
   std::set<double> all;
   std::map<std::string_view, std::set<double>> of_spectrum;
-  for (const auto& [run, measurement, label] : plan) {
+  shared.channel = plan.front().measurement->channel;
+  for (const auto& [run, measurement, label, part] : plan) {
+    if (tags_partly(measurement)) shared.channel = measurement->channel;
     all.insert(run.sqrt_s);
     of_spectrum[measurement->beamstrahlung].insert(run.sqrt_s);
   }
@@ -87,10 +91,16 @@ ForecastSettings forecast_from(const Settings& settings, std::string_view plan,
   const std::vector<PlannedRun> runs =
       parse_plan(plan, source, *measurement, option_table(), channels, warn);
   warn_about_plan(runs, *measurement);
-  return {measurement,
-          channels,
-          {runs, basis, uncertainties, settings.flag("optimise-sharing")},
-          budget};
+  const bool shares = settings.flag("optimise-sharing");
+  const auto split = std::ranges::find_if(runs, [](const PlannedRun& row) { return row.part < 1; });
+  if ((shares || budget == Budget::all) && split != runs.end()) {
+    warn(fmt::format(
+        "rows of one luminosity whose efficiencies add up to at most 1, as at {} GeV with the "
+        "beams {}, "
+        "count as parts of the same collisions; if they are separate runs, join them in one row",
+        split->run.sqrt_s, to_text(split->run.beams)));
+  }
+  return {measurement, channels, {runs, basis, uncertainties, shares}, budget};
 }
 
 void warn_about_accuracy(const ForecastResult& result) {

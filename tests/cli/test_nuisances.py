@@ -164,3 +164,23 @@ def test_runs_below_threshold_enter_the_budget_with_the_width():
     ideal, width = json_from("forecast", plan("157,1000,0,0"), *options)["budget"]
     assert ideal["errors"] == [None] * 3 and ideal["runs_left_out"] == 1
     assert all(width["errors"]) and width["runs_left_out"] == 0
+
+
+def test_the_parts_of_a_sample_are_the_same_collisions():
+    def result(*rows):
+        Path("parts.csv").write_text("\n".join(["sqrt_s,luminosity,p_minus,efficiency", *rows]))
+        return json_from("forecast", "parts.csv", "--optimise-sharing", "--budget", "all")
+
+    whole = result("250,1000,-0.8,0.8", "250,1000,0.8,0.8")
+    split = result("250,1000,-0.8,0.8", "250,1000,0.8,0.5", "250,1000,0.8,0.3")
+    assert [step["step"] for step in split["budget"]] == ["ideal", "efficiency"]
+    for ours, theirs in zip(split["budget"], whole["budget"]):
+        np.testing.assert_allclose(ours["errors"], theirs["errors"], rtol=1e-6)
+
+
+def test_tagging_that_no_row_can_use_is_named():
+    tags = ["--jet-tag-fraction", 0.4, "--tolerance", "5%"]
+    Path("jets.csv").write_text("sqrt_s,luminosity,channel\n250,1000,hadronic")
+    assert "jet tagging" in tgcscan("forecast", "jets.csv", *tags).stderr
+    both = tgcscan("forecast", plan("250,1000,0,0"), "--channel", "hadronic,semileptonic", *tags)
+    assert "jet tagging" not in both.stderr

@@ -76,9 +76,9 @@ Assumptions::Assumptions(const Problem& problem)
 
   auto& [energy, angle, lepton] = resolutions;
   const double second_order = square(energy) + square(gamma * angle) + square(lepton);
-  constexpr double most = 0.1, finest = 1e-5;
-  blur = std::min(tuning::blur * second_order, most);
-  const double least = std::clamp(second_order / 2, finest, most / 5);
+  constexpr double most_blur = 0.1, finest = 1e-5, coarsest_floor = 0.02;
+  blur = std::min(tuning::blur * second_order, most_blur);
+  const double least = std::clamp(second_order / 2, finest, coarsest_floor);
   energy = std::max(energy, least);
   angle = std::max(angle, least / gamma);
 

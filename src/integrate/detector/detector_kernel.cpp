@@ -98,7 +98,7 @@ class Reconstruction {
 
 std::vector<Vector> observables_of(const Problem& problem, std::span<const SeenEvent> events) {
   const auto reconstruction = std::make_unique<Reconstruction>(problem);
-  const double swapped = problem.channel().folds_jets() ? 0.5 : 0;
+  const double swapped = tag_classes(problem.measurement).front().swapped;
   std::vector<Vector> result(events.size());
   for (std::size_t first = 0; first < events.size(); first += group_size * lanes) {
     Group<SeenMomenta> seen;
