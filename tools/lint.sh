@@ -12,5 +12,7 @@ git ls-files -z '*.sh' '*.sbatch' .ci/run | xargs -0 shellcheck --external-sourc
 commands=$(mktemp -d)
 trap 'rm -r "$commands"' EXIT
 sed 's/ -fcx-limited-range//; s/ -Wno-restrict//' build/compile_commands.json >"$commands/compile_commands.json"
-git ls-files -z '*.cpp' | xargs -0 -n 1 -P "$(nproc)" clang-tidy --quiet -p "$commands" 2>&1 |
+# It parses a template only once it is used, which leaves out most of the libraries, and is three times as fast.
+git ls-files -z '*.cpp' |
+    xargs -0 -n 1 -P "$(nproc)" clang-tidy --quiet -p "$commands" --extra-arg=-fdelayed-template-parsing 2>&1 |
     { grep -v ' warnings\? generated\.$' || true; }
