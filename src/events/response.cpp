@@ -385,6 +385,7 @@ Response response_of(const Momenta& truth, Momenta reconstructed, const Response
   Response response{
       .reconstructed = attained(tally.seen, frame, request.events),
       .ideal = attained(tally.ideal, frame, request.events),
+      .spread = spread,
       .pairs = truth.size(),
       .not_selected = static_cast<std::size_t>(std::ranges::count(reconstructed.selected, false))};
   for (const RejectionCounts& counts : tally.rejected) response.rejected += counts;

@@ -32,6 +32,7 @@ struct Attained {
 struct Response {
   Attained reconstructed;
   Attained ideal;  ///< with the true momenta in place of the reconstructed ones, and none lost
+  Spread spread;   ///< of the true events
   std::size_t pairs = 0;
   std::size_t not_selected = 0;
   RejectionCounts rejected{};  ///< of the selected pairs

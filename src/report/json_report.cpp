@@ -254,6 +254,8 @@ void print_json(std::ostream& out, const ResponseRequest& request, const Respons
                {"efficiency", seen.efficiency},
                {"ideal_efficiency", ideal.efficiency},
                {"pairs", response.pairs},
+               {"radiates", response.spread.radiates},
+               {"off_shell", response.spread.off_shell},
                {"effective_events", seen.effective_events},
                {"outlier_share", seen.outlier_share}});
   json["rejected"]["not_selected"] = response.not_selected;

@@ -7,6 +7,7 @@ import pytest
 
 from conftest import json_from
 from package_support import REAL, arrays, event_file, tgcscan
+from plot_support import captions, draw
 
 # At 250 GeV and with these beams the observables have short tails, so that few events do.
 SOURCE, COUNT = "--beams 0.8/-0.3", 20_000
@@ -132,6 +133,15 @@ def test_a_perfect_reconstruction_gives_the_forecast(events, options):
     uncertainties = result.error_uncertainties[finite]
     assert np.mean(((result.errors[finite] - expected[finite]) / uncertainties)**2) < 3
     assert np.median(uncertainties / expected[finite]) < 0.05
+
+
+@pytest.mark.filterwarnings("ignore::tgcscan.TgcscanWarning")
+def test_the_figure_of_a_response_says_what_the_events_were():
+    momenta, charges = arrays(3000, "--beams -0.8/0.3 " + REAL)
+    tgcscan.response(momenta, smeared(momenta), charges, 500, beams=(-0.8, 0.3)).save("mine.json")
+    text = captions(draw("bars", "mine.json"))
+    for words in ["radiation in the events", "off-shell Ws", "as in 3000 simulated events"]:
+        assert words in text
 
 
 def test_the_response_is_its_formula_with_weights_and_losses(events):

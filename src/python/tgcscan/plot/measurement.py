@@ -64,6 +64,12 @@ def tagging(settings: Settings) -> str:
     return f"{percent(fraction)} of events, {percent(purity)} of them rightly" if fraction else ""
 
 
+def resolution(settings: Settings) -> str:
+    if "pairs" in settings:  # from tgcscan.response()
+        return f"as in {settings['pairs']} simulated events"
+    return changed(settings, RESOLUTIONS)
+
+
 class Topic(NamedTuple):
     value: Callable[[Settings], str]  # empty where the options change nothing
     template: str
@@ -84,8 +90,7 @@ TOPICS = {
                            "beamstrahlung {}", "no beamstrahlung"),
     "width": Topic(width, "{}", "on-shell Ws", True),
     "tagging": Topic(tagging, "jets tagged in {}", "no partial tagging"),
-    "detector": Topic(lambda settings: changed(settings, RESOLUTIONS), "resolution {}",
-                      "perfect detector", True),
+    "detector": Topic(resolution, "resolution {}", "perfect detector", True),
     "inputs": Topic(lambda settings: changed(settings, INPUTS), "{}", "default masses and α"),
 }
 QUIET = {topic.neutral for topic in TOPICS.values() if not topic.always}
