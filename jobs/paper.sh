@@ -34,6 +34,7 @@ scan energy --sqrt-s 170:3000:60:log
 scan grid --sqrt-s 200:3000:20:log --polarisation -1:1:21 --store summary
 
 echo "Writing the tables" >&2
+table() { "${report[@]}" --table "${@:2}" > "$out/tables/table-$1.${format#*:}"; }
 for format in text:txt latex:tex; do
   report=(tgcscan report "$out/data/beams.h5" --format "${format%:*}")
   "${report[@]}" > "$out/tables/errors.${format#*:}"
@@ -43,6 +44,24 @@ for format in text:txt latex:tex; do
         > "$out/tables/${energy}GeV_${setting/\//_}.${format#*:}"
     done
   done
+
+  # By the paper's numbers. Its first two tables are definitions.
+  table 03 errors-a
+  number=4
+  for name in correlations-{a,b,c,d} modes modes transform-b inverse-b; do
+    table "$(printf %02d "$number")" "$name" --sqrt-s 500 --beams 0/0
+    number=$((number + 1))
+  done
+  table 12 errors-a --sqrt-s 500
+  table 13 errors-c --sqrt-s 500
+  table 17 errors-a --beams 0/0
+  table 18 errors-c --beams 0/0
+  for setting in "${beams[@]}"; do
+    "${report[@]}" --table inverse-a --sqrt-s 500 --beams "$setting"
+  done | tee "$out/tables/table-"{14,15}".${format#*:}" > "$out/tables/table-16.${format#*:}"
+  for energy in "${energies[@]}"; do
+    "${report[@]}" --table modes --sqrt-s "$energy" --beams 0/0
+  done | tee "$out/tables/table-19.${format#*:}" > "$out/tables/table-20.${format#*:}"
 done
 
 echo "Drawing the figures" >&2

@@ -22,10 +22,10 @@ int distribution(const Command& command, const Words& words) {
   const auto arguments = parse_arguments(command, words);
   if (!arguments) return exit_code::done;
   const Settings& settings = arguments->settings;
-  const Format format = format_from(settings);
+  const Output output = output_from(settings, {"bins", "errors"});
   const HistogramReport report = compute(settings);
-  format == Format::json ? print_json(std::cout, report)
-                         : print_histogram({std::cout, format}, report);
+  output.format == Format::json ? print_json(std::cout, report)
+                                : print(output, histogram_document(report));
   warn_about_accuracy(report.histogram);
   return report.histogram.converged() ? exit_code::done : exit_code::tolerance_missed;
 }
@@ -41,7 +41,8 @@ Command distribution_command() {
                       "The variables are {},\n{}.",
                       fmt::join(names.begin(), middle, ", "), fmt::join(middle, names.end(), ", ")),
           "tgcscan distribution --sqrt-s 250 --beams -0.8/0.3 --variable cos_w --bins 10",
-          distribution_options() + Options{format_option(), {"quiet", "", "print no progress"}},
+          distribution_options() +
+              Options{format_option(), table_option(), {"quiet", "", "print no progress"}},
           distribution,
           by::forecast};
 }

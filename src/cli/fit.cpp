@@ -2,18 +2,16 @@
 
 #include <algorithm>
 #include <iostream>
+#include <sstream>
 
-#include "cli/options.hpp"
+#include "cli/results.hpp"
 #include "config/numbers.hpp"
-#include "formats/files.hpp"
 #include "formats/observables_file.hpp"
 #include "report/json_report.hpp"
 #include "tasks/fit.hpp"
 
 namespace tgcscan {
 namespace {
-
-using Path = std::filesystem::path;
 
 /// Without --runs, each file gets a row of the one run.
 std::vector<RunsRow> rows_from(const Arguments& arguments) {
@@ -38,13 +36,20 @@ std::vector<RunsRow> rows_from(const Arguments& arguments) {
   return rows;
 }
 
+Words input_files(const Settings& settings, std::span<const RunsRow> rows) {
+  Words inputs;
+  for (const char* name : {"runs", "config"}) {
+    if (settings.has(name)) inputs.push_back(settings.at(name).text);
+  }
+  for (const RunsRow& row : rows) {
+    inputs.insert(inputs.end(), {row.file, row.reference.value_or("")});
+  }
+  return inputs;
+}
+
 void refuse_an_input_as_output(const Settings& settings, std::span<const RunsRow> rows) {
   const std::string& output = settings.at("observables").text;
-  std::vector<Path> inputs;
-  if (settings.has("runs")) inputs.emplace_back(settings.at("runs").text);
-  for (const RunsRow& row : rows)
-    inputs.insert(inputs.end(), {row.file, row.reference.value_or("")});
-  for (const Path& input : inputs) {
+  for (const std::string& input : input_files(settings, rows)) {
     std::error_code absent;
     if (std::filesystem::equivalent(input, output, absent)) {
       throw InputError("--observables: " + output + " exists, and is one of the input files");
@@ -52,13 +57,18 @@ void refuse_an_input_as_output(const Settings& settings, std::span<const RunsRow
   }
 }
 
-void print(const FitReport& report, Format format) {
+void print_fit(const Output& output, const FitReport& report, Saving& saving) {
   for (const std::string& line : check_failure(report.fit.check)) warn(line);
-  format == Format::json ? print_json(std::cout, report) : print_fit({std::cout, format}, report);
+  std::ostringstream json;
+  print_json(json, report);
+  const std::vector<SavedResult> saved = results_in(json.str());
+  saving.save(saved);
+  print_results(output, saved);
   std::cout.flush();
-  if (format == Format::json || format == Format::csv) {
-    for (const std::string& line : assumptions(report))
-      Printer(std::cerr, Format::text).note("tgcscan: " + line);
+  if (output.format == Format::json || output.format == Format::csv) {
+    for (const std::string& line : assumptions(report)) {
+      std::cerr << "tgcscan: " + on_one_line(line) + '\n';
+    }
   }
   warn_about_fit(report);
 }
@@ -67,12 +77,14 @@ int fit(const Command& command, const Words& words) {
   const auto arguments = parse_arguments(command, words);
   if (!arguments) return exit_code::done;
   const Settings& settings = arguments->settings;
-  const Format format = format_from(settings);
+  const Output output =
+      output_from(settings, {"errors", "correlations", "blind", "intervals", "maximum"});
   const Basis basis = basis_from(settings, "lep");
   const ValidMeasurement given = measurement_from(settings);
   const ValidMeasurement measurement = fitted_measurement(given);
   const std::size_t threads = threads_from(settings);
   const std::vector<RunsRow> rows = rows_from(*arguments);
+  Saving saving(settings, input_files(settings, rows));
   std::optional<PendingFile> observables;
   if (settings.has("observables")) {
     refuse_an_input_as_output(settings, rows);
@@ -90,14 +102,15 @@ int fit(const Command& command, const Words& words) {
     runs.push_back(read_run(rows, *measurement, options));
   }
 
-  const FitReport report{
-      runs, from_table, options.weight, basis,
-      fit_runs(runs, basis, {.surfaces = format == Format::json, .threads = threads})};
+  const FitReport report{runs, from_table, options.weight, basis,
+                         fit_runs(runs, basis,
+                                  {.surfaces = output.format == Format::json || saving.is_wanted(),
+                                   .threads = threads})};
   if (observables) {
     write_observables(observables->file().path(), inputs_of(runs), from_table);
     observables->commit(settings.flag("overwrite"));
   }
-  print(report, format);
+  print_fit(output, report, saving);
   if (report.fit.iteration == Iteration::failed) return exit_code::tolerance_missed;
   return outcome(report.fit.integration_converged ? 0 : 1);
 }
@@ -120,6 +133,8 @@ Command fit_command() {
           {"observables", "FILE", "write each event's angles, weight and observables as HDF5"},
           overwrite_option(),
           format_option(),
+          table_option(),
+          save_option(),
           config_option(),
           threads_option()} +
           fit_measurement_options(),

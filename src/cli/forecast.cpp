@@ -1,46 +1,73 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <iostream>
+#include <sstream>
 
 #include "cli/export.hpp"
-#include "cli/options.hpp"
+#include "cli/results.hpp"
 #include "config/plan_file.hpp"
 #include "report/json_report.hpp"
 
 namespace tgcscan {
 namespace {
 
-std::vector<ForecastResult> print_report(Format format, const ForecastSettings& given,
-                                         const std::string& plan, const Settings& settings) {
-  const auto compute = [&] {
-    Progress progress;
-    return complete_forecast(given.request, given.budget, resources_from(settings, progress));
-  };
-  const ForecastReport report{plan, given.measurement, given.channels, given.request.basis,
-                              compute()};
-  if (format == Format::json) {
-    print_json(std::cout, report);
-  } else {
-    print_forecast({std::cout, format}, report);
+ForecastSettings read_plan(const Settings& settings, const std::string& plan) {
+  return forecast_from(settings, read_text_file(plan), plan);
+}
+
+std::vector<ForecastResult> print_forecasts(const Output& output, const Arguments& arguments) {
+  const auto& [settings, plans] = arguments;
+  const auto labels = labels_from(settings, plans);
+  std::vector<ForecastSettings> given;
+  given.reserve(plans.size());
+  for (const std::string& plan : plans) given.push_back(read_plan(settings, plan));
+  Words inputs = plans;
+  if (settings.has("config")) inputs.push_back(settings.at("config").text);
+  Saving saving(settings, inputs);
+
+  std::vector<ForecastResult> results;
+  std::vector<SavedResult> saved;
+  for (std::size_t i = 0; i < plans.size(); ++i) {
+    const auto& [measurement, channels, request, budget] = given[i];
+    const auto compute = [&] {
+      Progress progress;
+      return complete_forecast(given[i].request, given[i].budget,
+                               resources_from(arguments.settings, progress));
+    };
+    results.push_back(plans.size() == 1 ? compute() : with_context(plans[i], compute));
+    std::ostringstream json;
+    print_json(json, ForecastReport{plans[i], measurement, channels, request.basis, results[i]});
+    saved.emplace_back(JsonNode(json.str())).label = labels[i];
   }
-  return {report.result};
+  saving.save(saved);
+  print_results(output, saved);
+  if (saved.size() == 1) return results;
+  for (const std::string& alert : document_of(saved).alerts) warn(alert);
+  return results;
+}
+
+std::vector<ForecastResult> export_plan(Format format, const Arguments& arguments) {
+  const auto& [settings, plans] = arguments;
+  if (plans.size() > 1 || settings.has("save") || settings.has("labels")) {
+    throw InputError("an export is of one plan, without --save or --labels");
+  }
+  return export_forecast(format, read_plan(settings, plans[0]), plans[0], settings);
 }
 
 int forecast_plan(const Command& command, const Words& words) {
   const auto arguments = parse_arguments(command, words);
   if (!arguments) return exit_code::done;
-  const Settings& settings = arguments->settings;
-  const Format format = format_from(settings, true);
-  if (settings.has("output") && format != Format::smefit) {
-    throw InputError("--output is for the files of --format smefit; redirect any other with >");
+  const Output output = output_from(arguments->settings,
+                                    {"errors", "alone", "correlations", "blind", "runs", "sharing",
+                                     "nuisances", "budget", "added"},
+                                    true);
+  if (arguments->settings.has("output") && output.format != Format::smefit) {
+    throw InputError(
+        "--output is for the files of --format smefit; redirect any other with >, or use --save");
   }
-  const std::string& plan = arguments->files[0];
-  const ForecastSettings given = forecast_from(settings, read_text_file(plan), plan);
-
-  const bool exports = format == Format::smefit || format == Format::hepfit;
+  const bool exports = output.format == Format::smefit || output.format == Format::hepfit;
   const std::vector<ForecastResult> results =
-      (exports ? export_forecast : print_report)(format, given, plan, settings);
+      exports ? export_plan(output.format, *arguments) : print_forecasts(output, *arguments);
   const auto missed = std::ranges::find(results, false, &ForecastResult::converged);
   if (missed == results.end()) return exit_code::done;
   warn_about_accuracy(*missed);
@@ -53,15 +80,19 @@ Command forecast_command() {
   const Words columns = plan_columns();
   return {
       "forecast",
-      "PLAN.csv",
+      "PLAN.csv...",
       fmt::format(
           "Add up what the runs of a collider programme measure.\n"
+          "Several plans are printed side by side.\n"
           "A plan has the columns sqrt_s (GeV) and luminosity (1/fb), and optionally\n{} and {}.",
           fmt::join(columns.begin() + 2, columns.end() - 1, ", "), columns.back()),
       "tgcscan forecast jobs/plans/ilc.csv --basis hisz",
       Options{basis_option("lep"),
               parameters_option(),
               format_option(true),
+              table_option(),
+              labels_option(),
+              save_option(),
               {"output", "PREFIX", "with smefit, write PREFIX_ENERGY.dat for each energy"},
               overwrite_option(),
               config_option(),

@@ -10,9 +10,11 @@
 namespace tgcscan {
 
 Option format_option(bool with_exports = false);
+Option table_option();
 Option overwrite_option();
 
-Format format_from(const Settings& settings, bool with_exports = false);
+/// Standard output, with --format and --table. The name must start with one of `tables`.
+Output output_from(const Settings& settings, const Words& tables, bool with_exports = false);
 /// Unless --quiet is given, they report to `progress`, which must outlive them.
 Resources resources_from(const Settings& settings, Progress& progress);
 

@@ -1,8 +1,14 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <filesystem>
+#include <fstream>
 #include <iostream>
+#include <set>
 
-#include "cli/options.hpp"
+#include "cli/results.hpp"
+#include "config/basis_settings.hpp"
+#include "report/exports.hpp"
 #include "report/json_report.hpp"
 #include "report/point_report.hpp"
 #include "scan/selection.hpp"
@@ -11,15 +17,12 @@
 namespace tgcscan {
 namespace {
 
-int report(const Command& command, const Words& words) {
-  const auto arguments = parse_arguments(command, words);
-  if (!arguments) return exit_code::done;
-  const Printer printer(std::cout, format_from(arguments->settings));
-  const std::string& file = arguments->files[0];
+void report_scan(const Output& output, const Settings& settings, const std::string& file) {
+  if (settings.has("labels")) throw InputError("--labels is for the JSON of forecast and fit");
   const ResultReader reader(file);
-  const Selection selection(reader, arguments->settings);
+  const Selection selection(reader, settings);
   const bool single = selection.size() == 1;
-  const Viewer viewer(reader, arguments->settings, single);
+  const Viewer viewer(reader, settings, single);
   const ValidMeasurement& measurement = viewer.measurement();
   const Basis& basis = viewer.basis();
 
@@ -37,12 +40,16 @@ int report(const Command& command, const Words& words) {
     throw InputError(file + " is a shard that lacks this point; merge the shards");
   }
 
-  if (printer.format() == Format::json) {
+  const std::string first_note = fmt::format("{}: {}", file, describe(measurement));
+  if (output.format == Format::json) {
     only ? print_json(std::cout, measurement, basis, *only)
          : print_json(std::cout, measurement, basis, points);
+  } else if (only) {
+    Document document = point_document(measurement, basis, *only);
+    document.notes.insert(document.notes.begin(), first_note);
+    print(output, document);
   } else {
-    printer.note(fmt::format("{}: {}", file, describe(measurement)));
-    only ? print_point(printer, measurement, basis, *only) : print_grid(printer, basis, points);
+    print_grid(output, first_note, measurement, basis, points);
   }
   warn_if_near_threshold(selection.lowest_energy(), measurement, ", so scan with --w-width 2.09");
   if (missed > 0) warn(fmt::format("{} of these points missed the tolerance", missed));
@@ -50,6 +57,82 @@ int report(const Command& command, const Words& words) {
     warn(fmt::format("{} points were not computed, since this file is a shard",
                      selection.size() - shown));
   }
+}
+
+/// HDF5 cannot come through a pipe, and a JSON file may have any name and encoding.
+bool holds_json(const std::string& file) {
+  std::error_code absent;
+  if (std::filesystem::is_other(file, absent)) return true;
+  std::ifstream in(file, std::ios::binary);
+  std::string start(64, '\0');
+  in.read(start.data(), static_cast<std::streamsize>(start.size()));
+  if (start.starts_with("\x89HDF")) return false;
+  return lower_case(file).ends_with(".json") || start.find('{') < 16;
+}
+
+std::vector<SavedResult> read_results(const Settings& settings, const Words& files) {
+  std::vector<SavedResult> results;
+  std::vector<std::optional<std::string>> labels;
+  Words origins;
+  for (const std::string& file : files) {
+    if (std::error_code absent; std::filesystem::exists(file, absent) && !holds_json(file)) {
+      throw InputError(file + " is not JSON; only saved forecasts and fits go side by side");
+    }
+    const std::string text = read_text_file(file);
+    with_context(file, [&] {
+      for (const SavedResult& result : results_in(text)) {
+        document_of(result);  // finds any damage while the file's name is at hand
+        results.push_back(result);
+        labels.push_back(result.label);
+        origins.push_back(file);
+      }
+    });
+  }
+  labels = labels_from(settings, origins, labels);
+  for (std::size_t i = 0; i < results.size(); ++i) results[i].label = labels[i];
+  return results;
+}
+
+void print_smefit(const std::vector<SavedResult>& results) {
+  const SavedResult& forecast = results[0];
+  if (results.size() > 1 || forecast.is_fit() || forecast.basis.name != "warsaw" ||
+      !is_whole(forecast.basis)) {
+    throw InputError("--format smefit needs one forecast with all of the basis warsaw");
+  }
+  std::set<double> energies;
+  for (const JsonNode& run : forecast.runs()) energies.insert(run["sqrt_s"].number());
+  if (energies.size() > 1) {
+    warn(
+        "this matrix sums several energies, but SMEFiT runs each to its own scale; forecast "
+        "--output PREFIX writes one file for each");
+  }
+  std::cout << smefit_matrix(forecast.constraints);
+}
+
+void report_saved(const Output& output, const Settings& settings, const Words& files) {
+  for (const auto& [name, entry] : settings.entries()) {
+    if (name == "format" || name == "table" || name == "labels") continue;
+    throw InputError(entry.origin + " is for a scan; a saved forecast or fit is printed as it is");
+  }
+  const std::vector<SavedResult> results = read_results(settings, files);
+  for (const std::string& alert : document_of(results).alerts) warn(on_one_line(alert));
+  output.format == Format::smefit ? print_smefit(results) : print_results(output, results);
+}
+
+int report(const Command& command, const Words& words) {
+  const auto arguments = parse_arguments(command, words);
+  if (!arguments) return exit_code::done;
+  const auto& [settings, files] = *arguments;
+  const Output output = output_from(
+      settings,
+      {"errors", "alone", "correlations", "blind", "modes", "rate", "transform", "inverse", "runs",
+       "sharing", "nuisances", "budget", "added", "intervals", "maximum"},
+      true);
+  const bool saved = files.size() > 1 || holds_json(files[0]);
+  if (output.format == Format::hepfit || (output.format == Format::smefit && !saved)) {
+    throw InputError("--format: this export needs the plan, so make it with tgcscan forecast");
+  }
+  saved ? report_saved(output, settings, files) : report_scan(output, settings, files[0]);
   return exit_code::done;
 }
 
@@ -57,8 +140,10 @@ int report(const Command& command, const Words& words) {
 
 Command report_command() {
   return {"report",
-          "FILE",
-          "Print the paper's tables for one point of a scan, or the errors over a grid.",
+          "FILE...",
+          "Print the tables of a scan, or of saved forecasts and fits.\n"
+          "One point of a scan gives the paper's tables, and several the errors over the grid.\n"
+          "Several results in JSON are printed side by side.",
           "tgcscan report outputs/paper.h5 --sqrt-s 500 --polarisation 0",
           {{"sqrt-s", "GEV", "only this energy"},
            {"polarisation", "P", "only the beams with this P"},
@@ -67,7 +152,9 @@ Command report_command() {
            {"p-plus", "X", "only this polarisation of the positrons"},
            basis_option("that of the scan, or lr"),
            parameters_option(),
-           format_option()},
+           {"format", "NAME", "text, csv, json or latex; smefit for a forecast (text)"},
+           table_option(),
+           labels_option()},
           report};
 }
 

@@ -13,19 +13,18 @@ struct Column {
 };
 
 /// A row for each parameter.
-Table parameter_table(const std::string& title, const Basis& basis,
+Table parameter_table(const std::string& name, const Cell& title, const Basis& basis,
                       const std::vector<Column>& columns);
 
-/// The errors, with the `leading` columns before them, then the blind directions and correlations.
-/// In CSV it is all one table.
-void print_constraints(const Printer& printer, const Basis& basis, const Constraints& constraints,
-                       std::vector<Column> leading = {});
+/// "Errors in the basis hisz (TeV^-2)"
+Cell errors_title(const Basis& basis);
 
-/// That one table.
-Table csv_constraints(const Basis& basis, const Constraints& constraints,
-                      std::vector<Column> leading);
+/// The errors, with the `leading` columns before them and the `notes` below, then the blind
+/// directions and correlations. In CSV it is all one table.
+void add_constraints(Document& document, const Basis& basis, const Constraints& constraints,
+                     std::vector<Column> leading = {}, const Cells& notes = {});
 
 /// "im_g1_R + im_kappa_R"
-std::string combination_text(const Basis& basis, const std::vector<double>& coefficients);
+Cell combination_cell(const Basis& basis, const std::vector<double>& coefficients);
 
 }  // namespace tgcscan

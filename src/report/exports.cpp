@@ -9,6 +9,8 @@
 #include <sstream>
 
 #include "report/constraint_tables.hpp"
+#include "report/json_report.hpp"
+#include "report/saved_result.hpp"
 
 namespace tgcscan {
 namespace {
@@ -35,7 +37,9 @@ double energy_of(const ForecastReport& report) {
 
 /// Both fitters skip lines that start with #.
 std::string comments(const ForecastReport& report, const std::vector<std::string>& last_lines) {
-  std::vector<std::string> lines = forecast_notes(report);
+  std::ostringstream json;
+  print_json(json, report);
+  std::vector<std::string> lines = forecast_notes(results_in(json.str()).front());
   lines.insert(lines.begin(),
                fmt::format("e+e- -> W+W- at {} GeV, from tgcscan", energy_of(report)));
   for (const RunYield& run : report.result.reported().runs) {
@@ -46,12 +50,12 @@ std::string comments(const ForecastReport& report, const std::vector<std::string
   }
   for (const auto& direction : report.result.reported().constraints.blind_directions) {
     lines.push_back("Blind, so other data must bound it: " +
-                    combination_text(report.basis, direction));
+                    combination_cell(report.basis, direction).text);
   }
   lines.insert(lines.end(), last_lines.begin(), last_lines.end());
-  std::ostringstream out;
-  for (const std::string& line : lines) Printer(out, Format::text).note("# " + line);
-  return out.str();
+  std::string text;
+  for (const std::string& line : lines) text += "# " + on_one_line(line) + '\n';
+  return text;
 }
 
 /// HEPfit splits lines at spaces, and names histograms and files after its observables.

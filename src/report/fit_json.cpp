@@ -140,6 +140,7 @@ void print_json(std::ostream& out, const FitReport& report) {
     json["other_maximum"] = {{"estimate", other->estimate},
                              {"log_likelihood_gain", other->log_likelihood_gain}};
   }
+  json["assumptions"] = assumptions(report);
   add_runs(json, report.runs);
   add_likelihood(json, report.basis, fit);
   write(out, json);

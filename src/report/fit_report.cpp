@@ -2,13 +2,11 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <cmath>
 
 #include "config/option_table.hpp"
 #include "events/screening.hpp"
 #include "formats/file_beams.hpp"
-#include "report/constraint_tables.hpp"
 
 namespace tgcscan {
 namespace {
@@ -60,66 +58,6 @@ std::string spread_text(const EventRun& run) {
                                     : fmt::format(" and a mass window of {} GeV", window));
 }
 
-Cell end_cell(double end) {
-  if (!std::isinf(end)) return end;
-  return end < 0 ? Cell("-inf", "-\\infty") : Cell("inf", "\\infty");
-}
-
-void print_intervals(const Printer& printer, const Basis& basis, const Fit& fit) {
-  Table table{"Profile-likelihood intervals, with the other parameters free", {"parameter"}};
-  for (const std::string level : level_names) {
-    table.header.insert(table.header.end(), {"lower_" + level, "upper_" + level});
-  }
-  for (std::size_t p = 0; p < fit.profiles.size(); ++p) {
-    const auto& intervals = fit.profiles[p].intervals;
-    for (std::size_t i = 0; i < std::max(intervals[0].size(), intervals[1].size()); ++i) {
-      Cells& cells = table.rows.emplace_back(
-          Cells{i == 0 ? parameter_cell(basis.parameters[p].name) : Cell("  or")});
-      for (const std::vector<Interval>& pieces : intervals) {
-        cells.push_back(i < pieces.size() ? end_cell(pieces[i].lower) : Cell());
-        cells.push_back(i < pieces.size() ? end_cell(pieces[i].upper) : Cell());
-      }
-    }
-  }
-  if (!table.rows.empty()) printer.table(table);
-}
-
-/// The outer ends, and then all pieces as text.
-Cells interval_cells(const std::vector<Interval>& pieces) {
-  if (pieces.empty()) return {std::nan(""), std::nan(""), Cell()};
-  std::vector<std::string> texts;
-  texts.reserve(pieces.size());
-  for (const auto [lower, upper] : pieces) texts.push_back(fmt::format("[{} {}]", lower, upper));
-  return {pieces.front().lower, pieces.back().upper, fmt::format("{}", fmt::join(texts, " "))};
-}
-
-std::vector<Column> estimates_of(const Fit& fit) {
-  return {{"linear_estimate", fit.linear_estimate},
-          {"linear_error", fit.linear_errors},
-          {"estimate", fit.estimate}};
-}
-
-/// Scripts may count the columns of release 1.0, so the others come last.
-Table csv_table(const Basis& basis, const Fit& fit) {
-  Table table = csv_constraints(basis, fit.constraints, estimates_of(fit));
-  for (const std::string level : level_names) {
-    table.header.insert(table.header.end(),
-                        {"lower_" + level, "upper_" + level, "intervals_" + level});
-  }
-  table.header.insert(table.header.end(), {"model_check", "deviations"});
-  for (std::size_t p = 0; p < table.rows.size(); ++p) {
-    Cells& row = table.rows[p];
-    const Profile profile = p < fit.profiles.size() ? fit.profiles[p] : Profile{};
-    for (const std::vector<Interval>& pieces : profile.intervals) {
-      const Cells cells = interval_cells(pieces);
-      row.insert(row.end(), cells.begin(), cells.end());
-    }
-    row.emplace_back(fit.check.passed ? "passed" : "failed");
-    row.emplace_back(fmt::format("{}", fmt::join(fit.check.deviations, ". ")));
-  }
-  return table;
-}
-
 }  // namespace
 
 std::vector<std::string> check_failure(const ModelCheck& check) {
@@ -150,31 +88,6 @@ std::vector<std::string> assumptions(const FitReport& report) {
                     run.reference.files[0]));
   }
   return lines;
-}
-
-void print_fit(const Printer& printer, const FitReport& report) {
-  const Fit& fit = report.fit;
-  if (printer.format() == Format::csv) return printer.table(csv_table(report.basis, fit));
-
-  for (const std::string& line : check_failure(fit.check)) printer.alert(line);
-  for (const std::string& doubt : fit.doubts) printer.alert("Caution: " + doubt);
-  for (const std::string& line : assumptions(report)) printer.note(line);
-  printer.note(fmt::format("{:.6g} effective events, {:.1f}% with a negative lepton",
-                           fit.effective_events, 100 * fit.negative_share));
-  if (fit.check.passed) {
-    printer.note(fmt::format("The model check passed, with p = {:.2g}", fit.check.p_value));
-  }
-  printer.note(
-      fmt::format("Against the Standard Model: chi2 = {:.2f} for {} degrees of freedom, p = {:.3g}",
-                  fit.chi2, fit.constraints.rank(), fit.p_value));
-  print_constraints(printer, report.basis, fit.constraints, estimates_of(fit));
-  print_intervals(printer, report.basis, fit);
-  if (fit.other_maximum) {
-    printer.table(parameter_table(
-        fmt::format("A second maximum that is not excluded; its log-likelihood differs by {:+.2f}",
-                    fit.other_maximum->log_likelihood_gain),
-        report.basis, {{"estimate", fit.other_maximum->estimate}}));
-  }
 }
 
 }  // namespace tgcscan

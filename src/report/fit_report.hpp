@@ -2,7 +2,6 @@
 
 #include "events/fit.hpp"
 #include "formats/event_runs.hpp"
-#include "report/table.hpp"
 
 namespace tgcscan {
 
@@ -22,7 +21,5 @@ std::vector<std::string> check_failure(const ModelCheck& check);
 
 /// For each run, lines with what was seen in its files, what was assumed, and what was left out.
 std::vector<std::string> assumptions(const FitReport& report);
-
-void print_fit(const Printer& printer, const FitReport& report);
 
 }  // namespace tgcscan

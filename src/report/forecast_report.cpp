@@ -4,172 +4,257 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
+#include <map>
 
-#include "config/numbers.hpp"
 #include "config/uncertainty_options.hpp"
+#include "experiment/beams.hpp"
 #include "report/constraint_tables.hpp"
-#include "report/point_report.hpp"
-#include "spectra/table.hpp"
+#include "report/latex.hpp"
+#include "report/saved_result.hpp"
+#include "report/symbols.hpp"
 
 namespace tgcscan {
 namespace {
 
 constexpr std::size_t most_parameter_columns = 8;
 
-void print_runs(const Printer& printer, const Basis& basis, const Forecast& forecast) {
-  const bool each_parameter = basis.parameters.size() <= most_parameter_columns;
-  Table table{fmt::format("Runs, and each one's share of the information{}",
-                          each_parameter ? " on all parameters and on each" : ""),
-              {{"sqrt_s", "\\sqrt{s}"}, "beams", "channel", "luminosity", "events", "share"}};
-  for (const std::string& name : basis.names()) {
+Table run_table(const SavedResult& forecast) {
+  const std::vector<std::string> names = forecast.basis.names();
+  const bool each_parameter = names.size() <= most_parameter_columns;
+  Table table{.name = "runs",
+              .title = fmt::format("Runs, and each one's share of the information{}",
+                                   each_parameter ? " on all parameters and on each" : ""),
+              .header = headings({"sqrt_s", "beams", "channel", "luminosity", "events", "share"}),
+              .keys = 3};
+  for (const std::string& name : names) {
     if (each_parameter) table.header.push_back(parameter_cell(name));
   }
-  const bool with_beamstrahlung = std::ranges::any_of(forecast.runs, [](const RunYield& run) {
-    return !run.plan.measurement.beamstrahlung().is_none();
-  });
+  const std::vector<JsonNode> runs = forecast.runs();
+  const auto any = [&](const std::string& key, const OptionValue& usual) {
+    return std::ranges::any_of(
+        runs, [&](const JsonNode& run) { return run.has(key) && run[key].option() != usual; });
+  };
+  const bool with_efficiency = any("efficiency", runs[0]["efficiency"].option());
+  const bool with_beamstrahlung = any("beamstrahlung", Measurement{}.beamstrahlung);
+  const bool with_labels = any("label", std::string());
+  if (with_efficiency) table.header.emplace_back("efficiency");
   if (with_beamstrahlung) table.header.emplace_back("beamstrahlung");
-  const bool with_labels = std::ranges::any_of(
-      forecast.runs, [](const RunYield& run) { return !run.plan.label.empty(); });
-  if (with_labels) table.header.insert(table.header.begin(), "run");
-  for (std::size_t r = 0; r < forecast.runs.size(); ++r) {
-    const PlannedRun& plan = forecast.runs[r].plan;
-    const Contribution& contribution = forecast.contributions[r];
-    Cells& row = table.rows.emplace_back(
-        Cells{Cell::setting(plan.run.sqrt_s), to_text(plan.run.beams), plan.measurement->channel,
-              Cell::setting(plan.run.luminosity), forecast.runs[r].events(),
-              Cell::fixed(contribution.information_share, 3)});
-    for (const double share : contribution.variance_shares) {
+  if (with_labels) {
+    table.header.insert(table.header.begin(), "run");
+    ++table.keys;
+  }
+  for (const JsonNode& run : runs) {
+    Cells& row = table.rows.emplace_back(Cells{
+        Cell::setting(run["sqrt_s"].number()), beams_cell(beams_in(run)), run["channel"].text(),
+        Cell::setting(run["luminosity"].number()), run["events"].number(undefined),
+        Cell::fixed(run["information_share"].number(undefined), 3)});
+    for (const double share : run["variance_shares"].numbers(names.size(), undefined)) {
       if (each_parameter) row.push_back(Cell::fixed(share, 3));
     }
-    if (with_beamstrahlung)
-      row.emplace_back(std::string(label_in(plan.measurement->beamstrahlung)));
-    if (with_labels) row.insert(row.begin(), plan.label);
+    if (with_efficiency) row.push_back(Cell::setting(run["efficiency"].number()));
+    if (with_beamstrahlung) row.emplace_back(run["beamstrahlung"].text());
+    if (with_labels) row.insert(row.begin(), run["label"].text());
   }
-  printer.table(table);
+  return table;
 }
 
-void print_sharing(const Printer& printer, const Sharing& sharing) {
-  Table table{"The sharing of each energy's luminosity",
-              {{"sqrt_s", "\\sqrt{s}"}, "beams", "planned", "best"}};
-  for (const SharedSetting& setting : sharing.settings) {
-    table.rows.push_back({Cell::setting(setting.sqrt_s), to_text(setting.beams),
-                          Cell::fixed(setting.planned_share, 4),
-                          Cell::fixed(setting.best_share, 4)});
+Table sharing_table(const JsonNode& sharing) {
+  Table table{.name = "sharing",
+              .title = "The sharing of each energy's luminosity",
+              .header = headings({"sqrt_s", "beams", "planned", "best"}),
+              .keys = 2};
+  for (const JsonNode& setting : sharing["settings"].items()) {
+    table.rows.push_back({Cell::setting(setting["sqrt_s"].number()), beams_cell(beams_in(setting)),
+                          Cell::fixed(setting["planned_share"].number(), 4),
+                          Cell::fixed(setting["best_share"].number(), 4)});
   }
-  printer.table(table);
-  printer.note(
-      fmt::format("  Gain: the error volume shrinks by a factor of {:.4g}. The tables below use "
-                  "the best sharing.",
-                  sharing.volume_gain));
+  table.notes = {"Gain: the error volume shrinks by a factor of " +
+                 Cell(sharing["volume_gain"].number(undefined)) + "." +
+                 text_only(" The tables below use the best sharing.")};
+  return table;
 }
 
-std::string describe_with_channels(const ForecastReport& report) {
-  std::string text = describe(report.measurement);
-  const std::string& first = report.measurement->channel;
-  return text.replace(text.find(first), first.size(),
-                      fmt::format("{}", fmt::join(report.channels, " + ")));
-}
-
-std::string describe_uncertainties(const Uncertainties& uncertainties) {
-  std::vector<std::string> given;
+Stated uncertainties_in(const JsonNode& json) {
+  Stated given;
   for (const UncertaintyOption& option : uncertainty_options()) {
-    const std::optional<double>& width = uncertainties.*option.member;
-    if (!width) continue;
-    given.push_back(option.name + (*width == no_prior ? " free" : fmt::format(" {}", *width)));
+    const std::string key = normalised_name(option.name, '_');
+    if (json.has(key)) given.push_back({key, {json[key].option()}});
   }
-  return fmt::format(
-      "Normalised distributions {}; {}", uncertainties.uses_rates() ? "and total rates" : "only",
-      given.empty() ? "statistical errors" : fmt::format("profiled: {}", fmt::join(given, ", ")));
+  return given;
 }
 
-void print_nuisances(const Printer& printer, const std::vector<Nuisance>& nuisances) {
-  if (nuisances.empty()) return;
-  Table table{"Nuisance parameters; the errors of polarisations are absolute, the others relative",
+Cell treatment_of(const JsonNode& json) {
+  const Stated given = uncertainties_in(json);
+  const bool uses_rates =
+      json.has("uses_rates") ? json["uses_rates"].flag() : json.has("rate_uncertainty");
+  return joined(
+      {uses_rates ? "Normalised distributions and total rates" : "Normalised distributions only",
+       given.empty() ? Cell("statistical errors") : "profiled: " + describe(given),
+       json.has("sharing") ? "the best sharing of the luminosity" : ""},
+      "; ");
+}
+
+/// The channels of a beam setting see the same collisions.
+std::vector<Run> luminosities_of(const std::vector<JsonNode>& runs) {
+  std::map<double, std::map<std::string, std::map<std::string, double>>> sums;
+  for (const JsonNode& run : runs) {
+    // Tagged and untagged events are parts of one sample.
+    const std::string decays = replaced(run["channel"].text(), "-tagged", "");
+    sums[run["sqrt_s"].number()][to_text(beams_in(run))][decays] +=
+        run["luminosity"].number() * (run.has("part") ? run["part"].number() : 1);
+  }
+  std::vector<Run> energies;
+  for (const auto& [sqrt_s, settings] : sums) {
+    Run& energy = energies.emplace_back(Run{sqrt_s, {}, 0});
+    for (const auto& [beams, channels] : settings) {
+      double most = 0;
+      for (const auto& [channel, luminosity] : channels) most = std::max(most, luminosity);
+      energy.luminosity += most;
+    }
+  }
+  return energies;
+}
+
+/// From names like "p_minus of -0.8 at 250 GeV".
+Cell nuisance_cell(const std::string& name) {
+  std::string latex = escaped_for_latex(name);
+  for (const auto& [words, symbols] : {std::pair{"p\\_minus of ", "$P^-$ of "},
+                                       {"p\\_plus of ", "$P^+$ of "},
+                                       {" -", " $-$"},
+                                       {"}-", "}$-$"},
+                                       {"/-", "/$-$"}}) {
+    latex = replaced(latex, words, symbols);
+  }
+  return {name, latex};
+}
+
+Table nuisance_table(const std::vector<JsonNode>& nuisances) {
+  Table table{"nuisances",
+              "Nuisance parameters; the errors of polarisations are absolute, the others relative",
               {"name", "prior", "error"}};
-  for (const auto& [name, prior, error] : nuisances) {
-    table.rows.push_back({name, prior == no_prior ? Cell("free") : Cell(prior), error});
+  for (const JsonNode& nuisance : nuisances) {
+    const double prior = nuisance["prior"].number(no_prior);
+    table.rows.push_back({nuisance_cell(nuisance["name"].text()),
+                          prior == no_prior ? Cell("free") : Cell(prior),
+                          nuisance["error"].number(unbounded)});
   }
-  printer.table(table);
-}
-
-/// The errors after each step, and what each adds. Their names start with the two prefixes.
-std::array<std::vector<Column>, 2> budget_columns(const std::vector<BudgetStep>& budget,
-                                                  const std::string& after = "",
-                                                  const std::string& added = "") {
-  std::array<std::vector<Column>, 2> columns;
-  for (std::size_t n = 0; budget.size() > 1 && n < budget.size(); ++n) {
-    columns[0].push_back({after + budget[n].name, budget[n].errors});
-    columns[1].push_back({added + budget[n].name, added_errors(budget, n)});
-  }
-  return columns;
+  return table;
 }
 
 /// A row for each step, unless the parameters are too many for columns.
-Table budget_table(const std::string& title, const Basis& basis, const std::vector<Column>& steps) {
-  Table by_parameter = parameter_table(title, basis, steps);
-  if (basis.parameters.size() > most_parameter_columns) return by_parameter;
-  Table table{title, {"step"}};
-  for (const Cells& row : by_parameter.rows) table.header.push_back(row.front());
-  for (const auto& [name, values] : steps) {
-    Cells& row = table.rows.emplace_back(Cells{name});
+Table budget_table(const std::string& name, const std::string& title, const Basis& basis,
+                   const std::vector<Column>& steps) {
+  Table table = parameter_table(name, title, basis, steps);
+  if (basis.parameters.size() > most_parameter_columns) return table;
+  table.header = {"step"};
+  for (const Cells& row : table.rows) table.header.push_back(row.front());
+  table.rows.clear();
+  for (const auto& [step, values] : steps) {
+    Cells& row =
+        table.rows.emplace_back(Cells{{step, replaced(latex_of(heading(step)), "\n", " ")}});
     row.insert(row.end(), values.begin(), values.end());
   }
   return table;
 }
 
-void print_budget(const Printer& printer, const Basis& basis,
-                  const std::vector<BudgetStep>& budget) {
-  const auto [after, added] = budget_columns(budget);
-  if (after.empty()) return;
-  printer.table(
-      budget_table("Error budget: the errors as one effect after another comes in", basis, after));
-  if (budget.front().runs_left_out > 0) {
-    printer.alert(fmt::format("  The steps before the width lack {} below the threshold.",
-                              counted(budget.front().runs_left_out, "run")));
+void add_budget(Document& document, const SavedResult& forecast) {
+  const Basis& basis = forecast.basis;
+  std::vector<BudgetStep> budget;
+  for (const JsonNode& step : forecast.json["budget"].items()) {
+    budget.push_back({step["step"].text(),
+                      step["errors"].numbers(basis.parameters.size(), unbounded),
+                      step["runs_left_out"].count()});
   }
-  printer.table(budget_table("What each step adds in quadrature; a negative one lowers the error",
-                             basis, added));
-}
-
-Table csv_table(const ForecastReport& report, const std::vector<Column>& leading) {
-  Table table = csv_constraints(report.basis, report.result.reported().constraints, leading);
-  for (const auto& columns : budget_columns(report.result.budget, "after_", "added_by_")) {
+  if (budget.size() < 2) return;
+  std::vector<Column> after, added;
+  for (std::size_t n = 0; n < budget.size(); ++n) {
+    after.push_back({budget[n].name, budget[n].errors});
+    added.push_back({budget[n].name, added_errors(budget, n)});
+  }
+  for (Table table :
+       {budget_table("budget", "Error budget: the errors as one effect after another comes in",
+                     basis, after),
+        budget_table("added", "What each step adds in quadrature; a negative one lowers the error",
+                     basis, added)}) {
+    if (budget[0].runs_left_out > 0) {
+      table.notes = {stressed(fmt::format("The steps before the width lack {} below the threshold.",
+                                          counted(budget[0].runs_left_out, "run")))};
+    }
+    document.tables.push_back(std::move(table));
+  }
+  for (const auto& [prefix, columns] : {std::pair{"after_", after}, {"added_by_", added}}) {
     for (const auto& [name, values] : columns) {
-      table.header.emplace_back(name);
-      for (std::size_t p = 0; p < values.size(); ++p) table.rows[p].emplace_back(values[p]);
+      document.csv.header.emplace_back(prefix + name);
+      for (std::size_t p = 0; p < values.size(); ++p) document.csv.rows[p].emplace_back(values[p]);
     }
   }
-  return table;
+}
+
+bool missed_tolerance(const SavedResult& forecast) {
+  const std::vector<JsonNode> parts =
+      forecast.json.has("status") ? std::vector{forecast.json} : forecast.runs();
+  return std::ranges::any_of(parts,
+                             [](const JsonNode& part) { return part["status"].count() > 0; });
 }
 
 }  // namespace
 
-std::vector<std::string> forecast_notes(const ForecastReport& report) {
-  const ForecastResult& result = report.result;
-  return {fmt::format("Forecast for {}; unless the plan says otherwise: {}", report.plan,
-                      describe_with_channels(report)),
-          describe_uncertainties(result.planned.uncertainties),
-          fmt::format("Integration error {:.1e} of each error, {} the tolerance {}",
-                      result.integration_error, result.converged() ? "within" : "which MISSES",
-                      result.tolerance)};
+Summary forecast_summary(const SavedResult& forecast) {
+  const std::vector<JsonNode> runs = forecast.runs();
+  std::vector<Beams> beams(runs.size());
+  std::ranges::transform(runs, beams.begin(), beams_in);
+  Summary summary{{},
+                  {},
+                  describe_luminosities(luminosities_of(runs)) + "; " + describe_beams(beams),
+                  treatment_of(forecast.json)};
+  if (missed_tolerance(forecast)) {
+    summary.flaw = stressed(missed_tolerance_flaw);
+    summary.alerts = {summary.flaw.text};
+  }
+  return summary;
 }
 
-void print_forecast(const Printer& printer, const ForecastReport& report) {
-  const ForecastResult& result = report.result;
-  const Forecast& forecast = result.reported();
-  std::vector<Column> leading;
-  if (result.sharing) leading.push_back({"planned_error", result.sharing->planned_errors});
-  if (result.ideal_errors) leading.push_back({"ideal_error", *result.ideal_errors});
-  if (printer.format() == Format::csv) return printer.table(csv_table(report, leading));
+std::vector<std::string> forecast_notes(const SavedResult& forecast) {
+  const JsonNode& json = forecast.json;
+  std::vector<std::string> notes{
+      fmt::format("Forecast for {}: {}{}", json["plan"].text(), describe(forecast.settings).text,
+                  forecast.knows_measurement() ? "" : "; cuts and inputs not recorded"),
+      treatment_of(json).text};
+  if (!json.has("tolerance")) return notes;
+  notes.push_back(fmt::format("Integration error {:.1e} of each error, {} the tolerance {}",
+                              json["integration_error"].number(unbounded),
+                              missed_tolerance(forecast) ? "which MISSES" : "within",
+                              json["tolerance"].number()));
+  return notes;
+}
 
-  for (const std::string& note : forecast_notes(report)) printer.note(note);
-  if (result.ideal_errors) printer.note("ideal_error is the error with a perfect detector");
-  if (result.sharing) print_sharing(printer, *result.sharing);
-  print_runs(printer, report.basis, forecast);
-  print_constraints(printer, report.basis, forecast.constraints, leading);
-  print_nuisances(printer, forecast.nuisances);
-  print_budget(printer, report.basis, result.budget);
+Document forecast_document(const SavedResult& forecast) {
+  const JsonNode& json = forecast.json;
+  const Summary summary = forecast_summary(forecast);
+  Stated settings = forecast.settings;
+  for (const Setting& uncertainty : uncertainties_in(json)) settings.push_back(uncertainty);
+  Document document{.alerts = summary.alerts,
+                    .notes = forecast_notes(forecast),
+                    .caption = caption_of(forecast, summary),
+                    .csv_settings = csv_settings(settings)};
+  std::vector<Column> leading;
+  if (json.has("sharing")) {
+    document.tables.push_back(sharing_table(json["sharing"]));
+    leading.push_back({"planned_error", json["sharing"]["planned_errors"].numbers(
+                                            forecast.basis.parameters.size(), unbounded)});
+  }
+  Cells notes;
+  if (json.has("ideal_errors")) {
+    leading.push_back({"ideal_error", forecast.column("ideal_errors", unbounded)});
+    notes.emplace_back("The ideal error is that with a perfect detector.");
+  }
+  document.tables.push_back(run_table(forecast));
+  add_constraints(document, forecast.basis, forecast.constraints, leading, notes);
+  if (json.has("nuisances") && !json["nuisances"].items().empty()) {
+    document.tables.push_back(nuisance_table(json["nuisances"].items()));
+  }
+  if (json.has("budget")) add_budget(document, forecast);
+  return document;
 }
 
 }  // namespace tgcscan

@@ -4,9 +4,10 @@
 #include <vector>
 
 #include "inference/budget.hpp"
-#include "report/table.hpp"
 
 namespace tgcscan {
+
+struct SavedResult;
 
 struct ForecastReport {
   std::string plan;
@@ -16,9 +17,7 @@ struct ForecastReport {
   ForecastResult result;
 };
 
-void print_forecast(const Printer& printer, const ForecastReport& report);
-
 /// What it assumes, and how accurate it is.
-std::vector<std::string> forecast_notes(const ForecastReport& report);
+std::vector<std::string> forecast_notes(const SavedResult& forecast);
 
 }  // namespace tgcscan

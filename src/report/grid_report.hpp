@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "inference/point_view.hpp"
-#include "report/table.hpp"
+#include "report/caption.hpp"
 
 namespace tgcscan {
 
@@ -11,6 +11,7 @@ namespace tgcscan {
 using PointSource = std::function<void(const std::function<void(const PointView&)>&)>;
 
 /// Errors against energy and polarisation. Text and LaTeX give a summary if there are many points.
-void print_grid(const Printer& printer, const Basis& basis, const PointSource& points);
+void print_grid(const Output& output, const std::string& first_note,
+                const ValidMeasurement& measurement, const Basis& basis, const PointSource& points);
 
 }  // namespace tgcscan

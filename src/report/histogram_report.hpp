@@ -11,6 +11,6 @@ struct HistogramReport {
 };
 
 /// In CSV, only the bins.
-void print_histogram(const Printer& printer, const HistogramReport& report);
+Document histogram_document(const HistogramReport& report);
 
 }  // namespace tgcscan

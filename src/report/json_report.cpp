@@ -95,13 +95,22 @@ Json json_of(const Basis& basis, const Constraints& constraints) {
                {"combinations", Json::array()}});
   for (const std::vector<double>& direction : constraints.blind_directions) {
     json["blind_directions"].push_back(
-        {{"name", combination_text(basis, direction)}, {"coefficients", direction}});
+        {{"name", combination_cell(basis, direction).text}, {"coefficients", direction}});
   }
   for (const Measurable& combination : constraints.combinations) {
     json["combinations"].push_back({{"name", combination.name},
                                     {"coefficients", combination.coefficients},
                                     {"error", combination.error},
                                     {"error_alone", combination.error_alone}});
+  }
+  const auto is_combined = [&](const Measurable& one) {
+    return one.name != basis.parameters[one.parameter].name;
+  };
+  if (std::ranges::none_of(constraints.measurables, is_combined)) return json;
+  for (const Measurable& measurable : constraints.measurables) {
+    json["reduced"]["parameters"].push_back(measurable.name);
+    json["reduced"]["errors"].push_back(measurable.error);
+    json["reduced"]["correlation"].push_back(measurable.correlations);
   }
   return json;
 }
@@ -140,6 +149,23 @@ void print_json(std::ostream& out, const ValidMeasurement& measurement, const Ba
   out << "\n]}\n";
 }
 
+/// What differs between the runs is null, but the channels are listed.
+static Json common_measurement(const std::vector<RunYield>& runs) {
+  Json common = json_of(runs.front().plan.measurement);
+  std::vector<std::string> channels;
+  for (const RunYield& run : runs) {
+    const Json own = json_of(run.plan.measurement);
+    for (const auto& item : common.items()) {
+      if (item.value() != own[item.key()]) item.value() = nullptr;
+    }
+    if (!contains(channels, run.plan.measurement->channel)) {
+      channels.push_back(run.plan.measurement->channel);
+    }
+  }
+  common["channel"] = fmt::format("{}", fmt::join(channels, ","));
+  return common;
+}
+
 static Json systematics_of(const ForecastResult& result) {
   const Forecast& forecast = result.reported();
   Json json;
@@ -168,8 +194,7 @@ void print_json(std::ostream& out, const ForecastReport& report) {
   const std::optional<Sharing>& sharing = report.result.sharing;
   Json json = json_of(report.basis, forecast.constraints);
   json["plan"] = report.plan;
-  json["measurement"] = json_of(report.measurement);
-  json["measurement"]["channel"] = fmt::format("{}", fmt::join(report.channels, ","));
+  json["measurement"] = common_measurement(forecast.runs);
   json.update(systematics_of(report.result));
   json.update({{"tolerance", report.result.tolerance},
                {"integration_error", report.result.integration_error},
@@ -178,6 +203,7 @@ void print_json(std::ostream& out, const ForecastReport& report) {
     const RunYield& run = forecast.runs[r];
     Json entry = json_of(run.plan.run, run.point, run.events());
     entry.update({{"label", run.plan.label},
+                  {"part", run.plan.part},
                   {"channel", run.plan.measurement->channel},
                   {"efficiency", run.plan.measurement->efficiency},
                   {"beamstrahlung", label_in(run.plan.measurement->beamstrahlung)},

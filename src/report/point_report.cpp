@@ -8,18 +8,20 @@
 #include "experiment/validation.hpp"
 #include "inference/sensitivity.hpp"
 #include "report/constraint_tables.hpp"
+#include "report/symbols.hpp"
 
 namespace tgcscan {
 namespace {
 
 Cell mode_cell(std::size_t mode) {
-  return {fmt::format("h'{}", mode + 1), fmt::format("h'_{{{}}}", mode + 1)};
+  return {fmt::format("h'{}", mode + 1), fmt::format("$h'_{{{}}}$", mode + 1)};
 }
 
-void print_modes(const Printer& printer, const Sensitivity& point) {
-  Table table{
-      "Eigenvalues c', errors on the transformed couplings h', and shifts of the rate shell",
-      {"mode", "class", "eigenvalue", "error", "rate_shift"}};
+void add_modes(Document& document, const Sensitivity& point) {
+  Table table{"modes",
+              "Eigenvalues " + Cell("c'", "$c'$") + ", errors on the transformed couplings " +
+                  Cell("h'", "$h'$") + ", and shifts of the rate shell",
+              headings({"mode", "class", "eigenvalue", "error", "rate_shift"})};
   for (const SymmetryClass& group : symmetry_classes) {
     for (std::size_t mode = group.first; mode < group.first + group.size; ++mode) {
       table.rows.push_back({mode_cell(mode), std::string(1, group.letter),
@@ -27,18 +29,26 @@ void print_modes(const Printer& printer, const Sensitivity& point) {
                             point.modes.rate_shifts[mode]});
     }
   }
-  printer.table(table);
+  document.tables.push_back(std::move(table));
 
   const RateShell shell = rate_shell(point);
-  printer.table({"The total rate: sigma/sigma0 = 1 - radius_squared + sum (h' + rate_shift)^2",
-                 {"rate shell", "value"},
-                 {{"radius_squared", shell.radius_squared}, {"thickness", shell.thickness}}});
+  document.tables.push_back(
+      {"rate",
+       "The total rate: " + Cell("sigma/sigma0 = 1 - radius_squared + sum (h' + rate_shift)^2",
+                                 R"($\sigma/\sigma_0=1-r^2+\sum_i(h'_i+\mathrm{shift}_i)^2$)"),
+       {"rate shell", "value"},
+       {{Cell("radius_squared", "$r^2$"), shell.radius_squared}, {"thickness", shell.thickness}}});
 }
 
-void print_transforms(const Printer& printer, const Eigenmodes& modes) {
+void add_transforms(Document& document, const Eigenmodes& modes) {
   for (const SymmetryClass& group : symmetry_classes) {
-    Table forward{fmt::format("A for class ({}), with h = A h'", group.letter), {""}};
-    Table inverse{fmt::format("A^-1 for class ({}), transposed, with h' = A^-1 h", group.letter),
+    const std::string letter(1, group.letter), of_class = " for class (" + letter + "), ";
+    Table forward{"transform-" + letter,
+                  Cell("A", "$A$") + of_class + "with " + Cell("h = A h'", "$h=Ah'$"),
+                  {""}};
+    Table inverse{"inverse-" + letter,
+                  Cell("A^-1", "$A^{-1}$") + of_class + "transposed, with " +
+                      Cell("h' = A^-1 h", "$h'=A^{-1}h$"),
                   {""}};
     for (std::size_t i = group.first; i < group.first + group.size; ++i) {
       for (Table* table : {&forward, &inverse}) {
@@ -50,8 +60,7 @@ void print_transforms(const Printer& printer, const Eigenmodes& modes) {
         inverse.rows.back().emplace_back(modes.inverse_transform[mode][i]);
       }
     }
-    printer.table(forward);
-    printer.table(inverse);
+    document.tables.insert(document.tables.end(), {forward, inverse});
   }
 }
 
@@ -75,34 +84,31 @@ std::string why_no_matrices(const ValidMeasurement& measurement, const PointView
 
 }  // namespace
 
-std::string describe(const ValidMeasurement& measurement, const OptionTable& table) {
-  std::string text = "channel " + measurement->channel;
-  for (const MeasurementOption& option : table) {
-    if (option.name == "channel" || option.is_neutral(measurement)) continue;
-    text += fmt::format(", {} = {}", option.name, text_of(option.conversion.print(measurement)));
-  }
-  return text;
-}
-
-void print_point(const Printer& printer, const ValidMeasurement& measurement, const Basis& basis,
-                 const PointView& view) {
+Document point_document(const ValidMeasurement& measurement, const Basis& basis,
+                        const PointView& view) {
   const Sensitivity& point = view.point;
-  printer.note(fmt::format("sqrt(s) = {:.6g} GeV, beams {} (P = {:.6g}), luminosity {:.6g}/fb",
-                           view.run.sqrt_s, to_text(view.run.beams),
-                           polarisation_parameter(view.run.beams), view.run.luminosity));
-  printer.note(fmt::format("Cross section {:.6g} fb, {:.6g} events; integration error {:.1e}{}",
-                           point.moments.cross_section, point.events, point.integration_error,
-                           point.converged ? "" : ", which MISSES the tolerance"));
+  Document document{
+      .notes = {fmt::format("sqrt(s) = {:.6g} GeV, beams {} (P = {:.6g}), luminosity {:.6g}/fb",
+                            view.run.sqrt_s, to_text(view.run.beams),
+                            polarisation_parameter(view.run.beams), view.run.luminosity),
+                fmt::format("Cross section {:.6g} fb, {:.6g} events; integration error {:.1e}{}",
+                            point.moments.cross_section, point.events, point.integration_error,
+                            point.converged ? "" : ", which MISSES the tolerance")},
+      .caption = caption_of(view.run, measurement, point.converged),
+      .csv_settings = csv_settings(stated(measurement))};
   if (view.constraints) {
-    print_constraints(printer, basis, *view.constraints);
+    add_constraints(document, basis, *view.constraints);
   } else {
-    printer.table(parameter_table("Errors, with the other couplings free and at zero", basis,
-                                  {{"error", view.errors}, {"error_alone", view.errors_alone}}));
-    printer.note("  " + why_no_matrices(measurement, view));
+    document.csv =
+        parameter_table("errors", "Errors, with the other couplings free and at zero", basis,
+                        {{"error", view.errors}, {"error_alone", view.errors_alone}});
+    const std::string why = why_no_matrices(measurement, view);
+    document.csv.notes = {std::isnan(view.errors[0]) ? Cell(why) : text_only(why)};
+    document.tables.push_back(document.csv);
   }
-  if (printer.format() == Format::csv || !view.with_modes) return;
-  print_modes(printer, point);
-  if (view.with_transforms) print_transforms(printer, point.modes);
+  if (view.with_modes) add_modes(document, point);
+  if (view.with_modes && view.with_transforms) add_transforms(document, point.modes);
+  return document;
 }
 
 }  // namespace tgcscan

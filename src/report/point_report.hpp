@@ -1,17 +1,12 @@
 #pragma once
 
-#include "config/option_table.hpp"
 #include "inference/point_view.hpp"
-#include "report/table.hpp"
+#include "report/caption.hpp"
 
 namespace tgcscan {
 
 /// The paper's tables for one grid point.
-void print_point(const Printer& printer, const ValidMeasurement& measurement, const Basis& basis,
-                 const PointView& view);
-
-/// The channel, and whatever else differs from the defaults.
-std::string describe(const ValidMeasurement& measurement,
-                     const OptionTable& table = option_table());
+Document point_document(const ValidMeasurement& measurement, const Basis& basis,
+                        const PointView& view);
 
 }  // namespace tgcscan

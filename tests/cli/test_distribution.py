@@ -104,7 +104,7 @@ def test_slopes_in_rare_bins_have_their_errors_or_are_withheld():
     shown = np.array([row[4:] for row in rows]) != "?"
     assert np.array_equal(shown, errors <= abs(slopes) / 2) and shown[3].all()
     assert "? is a slope" in text
-    assert r"\textbf{  ? is" in tgcscan(*options, "--format", "latex").stdout
+    assert r"\textbf{? is" in tgcscan(*options, "--format", "latex").stdout
 
 
 def test_degrees_in_a_range_get_a_warning_and_no_finite_error_no_accuracy():

@@ -359,4 +359,4 @@ def test_every_format_has_the_intervals():
         shown = re.search(rf"\n +{row['parameter']} +(.*)", table)[1].split()
         assert np.array(shown, float) == pytest.approx([*inner[0], *outer[0]], rel=1e-3)
         assert len(profile["values"]) == len(profile["deviances"]) > 10
-    assert r"lower\_68" in tgcscan("fit", "a.lhe", "--format", "latex").stdout
+    assert "Profile-likelihood intervals" in tgcscan("fit", "a.lhe", "--format", "latex").stdout

@@ -40,7 +40,6 @@ def test_a_missed_tolerance_is_exit_code_3():
 def test_a_list_repeats_the_rows_without_a_channel():
     rows = [f"240,1000,{channel}" for channel in ALL]
     by_hand = json_from("forecast", plan(*rows, "365,500,hadronic"))
-    by_hand["measurement"]["channel"] = ",".join(ALL)  # the option, and not the rows' own
     file = plan("240,1000,", "365,500,hadronic")
     Path("a.conf").write_text("channel = Semileptonic, hadronic, leptonic\n")
     assert json_from("forecast", file, "--channel", "all") == by_hand

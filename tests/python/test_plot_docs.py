@@ -26,6 +26,7 @@ def test_the_paper_script_writes_the_tables_and_asks_for_every_kind():
     requests = [arguments.parse(line.split("|")[:-1]) for line in done.stdout.splitlines()]
     assert {request.kind for request in requests} == set(cli.KINDS)
     assert all(cli.draw(request).axes for request in requests)
-    assert len(os.listdir("my paper/tables")) == 2 * (1 + 3 * 5)
+    assert len(os.listdir("my paper/tables")) == 2 * (1 + 3 * 5 + 18)
+    assert "A^-1 for class (b)" in Path("my paper/tables/table-11.txt").read_text()
     assert re.search(r"re_g1_L +0\.00262", Path("my paper/tables/500GeV_0_0.txt").read_text())
     assert r"\begin{tabular}" in Path("my paper/tables/3000GeV_-0.8_0.6.tex").read_text()

@@ -6,7 +6,7 @@
 
 #include "config/measurement_settings.hpp"
 #include "config/plan_file.hpp"
-#include "report/point_report.hpp"
+#include "report/caption.hpp"
 #include "scan/merge.hpp"
 #include "scan/resume.hpp"
 #include "support/checks.hpp"
