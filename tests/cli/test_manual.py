@@ -11,7 +11,7 @@ from conftest import ROOT, tgcscan
 @pytest.mark.parametrize("page", ["README.md", "docs/commands.md", "docs/forecasts.md",
                                   "docs/fits.md", "docs/method.md", "docs/large-scans.md",
                                   "docs/realism.md", "docs/distributions.md",
-                                  "docs/event-files.md", "docs/detector.md"])
+                                  "docs/event-files.md", "docs/detector.md", "docs/tutorial.md"])
 def test_the_examples_run(page):
     Path("jobs").symlink_to(ROOT / "jobs")
     tgcscan("run", "--sqrt-s", 500, "--polarisation", "-1:1:5", "--output", "outputs/paper.h5")
@@ -20,6 +20,12 @@ def test_the_examples_run(page):
     assert blocks
     done = subprocess.run(["bash", "-ec", "".join(blocks)], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
+    if page == "README.md":
+        def errors(text):
+            return [float(x) for row in re.findall(r"(?m)^  \w+ +(\d\S+) +(\d\S+)$", text) for x in row]
+
+        shown = errors((ROOT / page).read_text())
+        assert len(shown) == 6 and errors(done.stdout) == pytest.approx(shown, rel=2e-3)
 
 
 def test_the_table_of_colliders_is_what_its_command_prints():
