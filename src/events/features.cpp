@@ -19,7 +19,8 @@ constexpr std::string_view wrong_decays =
     "cut";
 constexpr std::string_view not_a_w_pair =
     "events that are no W pairs, such as single Ws, or momenta that are smeared or have lost a "
-    "photon; try a narrower --w-mass-window, or a --reference";
+    "photon; try a narrower --w-mass-window or a --reference, or for smeared events give their "
+    "resolutions";
 
 /// Between 0 and 2π.
 double wrapped(double phi) { return phi - 2 * pi * std::floor(phi / (2 * pi)); }

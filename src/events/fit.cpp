@@ -181,6 +181,10 @@ Fit fit_seen_events(std::span<const FitInput> runs, const Basis& basis, const Fi
   const auto hills_of = [&](double) { return moments.hills(); };
   if (!moments.hills().empty()) add_profiles(fit, moments.unit(), hills_of, nullptr, options);
   doubt_few_events(fit);
+  if (fit.check.passed && fit.p_value < false_alarm_rate) {
+    if (std::string doubt = moments.other_explanation(); !doubt.empty())
+      fit.doubts.push_back(std::move(doubt));
+  }
   for (std::size_t r = 0; r < runs.size(); ++r) {
     judge_polarisation(fit, runs[r], runs.size() > 1 ? runs[r].name + ": " : "",
                        moments.fitted_gain(r), moments.apparent_polarisation(r));

@@ -182,20 +182,6 @@ ModelCheck summary_of(std::vector<Verdict> tests) {
   return check;
 }
 
-std::string other_explanation(const std::array<Chi2, n_variables>& signals) {
-  // Ten times rarer than a claim, since an efficiency that varies within a bin leaves some signal.
-  constexpr double excluded = false_alarm_rate / 10;
-  const auto* const least =
-      std::min_element(signals.begin(), signals.end(),
-                       [](const Chi2& a, const Chi2& b) { return a.p_value() > b.p_value(); });
-  if (least->p_value() < excluded) return "";
-  return fmt::format(
-      "these events cannot tell the deviation from the Standard Model from a hidden efficiency: if "
-      "that may depend on {}, only chi2 = {:.1f} for {} is left. Make sure that there is none, or "
-      "allow for it with a --reference",
-      variables()[least - signals.begin()].name, least->value, least->degrees);
-}
-
 }  // namespace
 
 std::string run_label(const Likelihood& likelihood, const RunLikelihood& run) {
@@ -226,7 +212,10 @@ Checked check_model(const Likelihood& likelihood, const VectorXd& z, bool claims
       signals[v] = {signals[v].value + value, signals[v].degrees + degrees};
     }
   }
-  return {summary_of(std::move(all)), claims_signal ? other_explanation(signals) : ""};
+  return {summary_of(std::move(all)),
+          claims_signal
+              ? efficiency_explanation(signals, variables(), ", or allow for it with a --reference")
+              : ""};
 }
 
 }  // namespace tgcscan

@@ -3,11 +3,9 @@
 
 #include "events/fit.hpp"
 #include "events/likelihood.hpp"
+#include "events/verdicts.hpp"
 
 namespace tgcscan {
-
-/// A check fails below this p-value.
-inline constexpr double false_alarm_rate = 1e-3;
 
 struct Checked {
   ModelCheck check;

@@ -106,11 +106,8 @@ std::array<Verdict, 2> bias_tests(const Excess& histogram, Index parameters, con
   const MatrixXd within = within_bins(histogram, parameters);
   const MatrixXd overlap = times(times(within, covariance), fitted.transpose());
   const MatrixXd lost = MatrixXd::Identity(parameters, parameters) - gram_matrix(overlap);
-  Verdict bias = verdict_on(
-      chi2_of(whitened_after(fitted, within, covariance), histogram.measured),
-      fmt::format("the distribution of {} asks for other couplings than the rest of each event. "
-                  "Likely cause: {}",
-                  probe.name, probe.cause));
+  Verdict bias = verdict_on(chi2_of(whitened_after(fitted, within, covariance), histogram.measured),
+                            bias_finding(probe));
   bias.kind = TestKind::bias;
   bias.claim = times(lost, lost).squaredNorm();
 
@@ -132,6 +129,25 @@ std::array<Verdict, 2> bias_tests(const Excess& histogram, Index parameters, con
 
 double Chi2::p_value() const {
   return degrees > 0 ? boost::math::gamma_q(degrees / 2, value / 2) : 1;
+}
+
+std::string bias_finding(const Probe& probe) {
+  return fmt::format(
+      "the distribution of {} asks for other couplings than the rest of each event. Likely cause: "
+      "{}",
+      probe.name, probe.cause);
+}
+
+std::string efficiency_explanation(std::span<const Chi2> signals, std::span<const Probe> probes,
+                                   std::string_view remedy) {
+  // Ten times rarer than a claim, since an efficiency that varies within a bin leaves some signal.
+  constexpr double excluded = false_alarm_rate / 10;
+  const auto least = std::ranges::max_element(signals, {}, &Chi2::p_value);
+  if (least->p_value() < excluded) return "";
+  return fmt::format(
+      "these events cannot tell the deviation from the Standard Model from a hidden efficiency: if "
+      "that may depend on {}, only chi2 = {:.1f} for {} is left. Make sure that there is none{}",
+      probes[least - signals.begin()].name, least->value, least->degrees, remedy);
 }
 
 std::vector<Verdict> tests_of(const Comparison& sums) {

@@ -8,6 +8,9 @@
 
 namespace tgcscan {
 
+/// A check fails below this p-value.
+inline constexpr double false_alarm_rate = 1e-3;
+
 /// The tests of each kind share a part of the false alarms.
 enum class TestKind {
   shape,   ///< of anything that the fit did not use
@@ -41,5 +44,12 @@ std::vector<Verdict> rarest_tests(const Comparison& sums, std::size_t twins);
 
 /// Against the Standard Model, if the efficiency may be any function of the variable.
 Chi2 signal_beside_efficiency(const Comparison& sums, std::size_t variable);
+
+/// If the estimate moves once an efficiency in this variable is allowed for.
+std::string bias_finding(const Probe& probe);
+
+/// A caution if any of these signals, one for each variable, is weak. Else nothing.
+std::string efficiency_explanation(std::span<const Chi2> signals, std::span<const Probe> probes,
+                                   std::string_view remedy);
 
 }  // namespace tgcscan

@@ -84,6 +84,13 @@ ForecastSettings forecast_from(const Settings& settings, std::string_view plan,
                                const std::string& source) {
   const Basis basis = basis_from(settings, "lep");
   const Uncertainties uncertainties = uncertainties_from(settings);
+  for (const auto& [name, width] : {std::pair{"polarisation", uncertainties.polarisation},
+                                    std::pair{"luminosity", uncertainties.luminosity}}) {
+    constexpr double implausible = 0.1;
+    if (const double x = width.value_or(0); x >= implausible && x != no_prior)
+      warn(fmt::format("the {} is taken to be known only to {:g}%; for {:g}%, write the sign", name,
+                       100 * x, x));
+  }
   const Budget budget = settings.get_or("budget", Budget::brief, parse_budget);
   const std::vector<std::string> channels =
       settings.get_or("channel", std::vector{Measurement{}.channel}, parse_channel_list);

@@ -22,7 +22,8 @@ def test_the_examples_run(page):
     assert done.returncode == 0, done.stderr
     if page == "README.md":
         def errors(text):
-            return [float(x) for row in re.findall(r"(?m)^  \w+ +(\d\S+) +(\d\S+)$", text) for x in row]
+            rows = re.findall(r"(?m)^  \w+ +(\d\S+) +(\d\S+)$", text)
+            return [float(number) for row in rows for number in row]
 
         shown = errors((ROOT / page).read_text())
         assert len(shown) == 6 and errors(done.stdout) == pytest.approx(shown, rel=2e-3)

@@ -184,3 +184,9 @@ def test_tagging_that_no_row_can_use_is_named():
     assert "jet tagging" in tgcscan("forecast", "jets.csv", *tags).stderr
     both = tgcscan("forecast", plan("250,1000,0,0"), "--channel", "hadronic,semileptonic", *tags)
     assert "jet tagging" not in both.stderr
+
+
+def test_a_forgotten_per_cent_sign_is_named():
+    one = plan("250,1000,-0.8,0.3")
+    assert "25%" in tgcscan("forecast", one, "--polarisation-uncertainty", 0.25).stderr
+    assert tgcscan("forecast", one, "--polarisation-uncertainty", "0.25%").stderr == ""

@@ -77,6 +77,34 @@ TEST(DetectorFit, FindsLargeCouplingsOnAnyNumberOfThreads) {
   EXPECT_EQ(threaded.check.p_value, fit.check.p_value);
 }
 
+TEST(DetectorFit, FindsASolutionFarFromTheStandardModel) {
+  const Study study = detector_studies()[5];
+  Samples source(study);
+  for (int sample = 0; sample < 3; ++sample) {
+    const std::vector<MeasuredEvent> events = source.next(5000);
+    const Fit fit = fit_events(source.input_for(events), source.basis());
+    EXPECT_TRUE(fit.check.passed);
+    const auto is_close = [&](const Interval& piece) {
+      return piece.lower < study.truth[1] + 0.03 && piece.upper > study.truth[1] - 0.03;
+    };
+    EXPECT_TRUE(std::ranges::any_of(fit.profiles[1].intervals[1], is_close)) << sample;
+  }
+}
+
+TEST(DetectorFit, NamesAnEfficiencyThatGivesASignal) {
+  Samples source({"", {250}, {0, 0, 0}, detector_measurement()});
+  int signals = 0;
+  for (const double slope : {0.3, 0.4, -0.3, -0.4}) {
+    std::vector<MeasuredEvent> events = source.next(10000);
+    for (MeasuredEvent& event : events) event.weight = 1 + slope * event.angles.cos_production;
+    const Fit fit = fit_events(source.input_for(events), source.basis());
+    if (fit.p_value > 1e-3) continue;
+    ++signals;
+    EXPECT_TRUE(!fit.check.passed || blames_an_efficiency(fit)) << slope;
+  }
+  EXPECT_GE(signals, 3);
+}
+
 // Weights that do not depend on the event leave N (Σw)²/Σw² of them: 1/(1 + 0.8²) for 1 ± 0.8.
 TEST(DetectorFit, CountsUnevenWeights) {
   Samples source(detector_studies()[0]);

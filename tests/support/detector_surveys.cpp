@@ -10,10 +10,13 @@ Measurement detector_measurement() {
 
 std::vector<Study> detector_studies() {
   const Measurement seen = detector_measurement();
-  return {{"250 GeV", {250, {0.8, -0.3}}, {0, 0, 0}, seen},
-          {"500 GeV, with couplings", {500, {0.8, -0.3}}, {0.01, -0.01, 0.02}, seen},
-          {"3 TeV", {3000, {0.8, 0}}, {0, 0, 0}, seen},
-          {"3 TeV, left-handed", {3000, {-0.8, 0}}, {0, 0, 0}, seen}};
+  return {
+      {"250 GeV", {250, {0.8, -0.3}}, {0, 0, 0}, seen},
+      {"500 GeV, with couplings", {500, {0.8, -0.3}}, {0.01, -0.01, 0.02}, seen},
+      {"3 TeV", {3000, {0.8, 0}}, {0, 0, 0}, seen},
+      {"3 TeV, left-handed", {3000, {-0.8, 0}}, {0, 0, 0}, seen},
+      {"3 TeV, left-handed, with huge couplings", {3000, {-0.8, 0}}, {0.003, -0.005, 0.003}, seen},
+      {"500 GeV, left-handed, with a huge coupling", {500, {-0.8, 0.3}}, {0, 0.2, 0}, seen}};
 }
 
 std::vector<Misstatement> misstatements() {

@@ -8,6 +8,7 @@
 
 #include "events/detector/seen.hpp"
 #include "events/detector/seen_check.hpp"
+#include "events/detector/solutions.hpp"
 #include "events/estimate.hpp"
 #include "events/model_check.hpp"
 
@@ -99,69 +100,95 @@ void MomentFit::estimate_linearly(const Basis& basis) {
   t_ = MatrixXd::Zero(n + 1, rank);
   t_.topRows(n) = unit_.covariance_root;
 
-  best_ = MatrixXd(unit_.covariance_root.transpose()) * score;
+  const VectorXd z = best_compared_ = MatrixXd(unit_.covariance_root.transpose()) * score;
   fit_.constraints = constraints_of(unit_, standard_.columns);
   fit_.iteration = Iteration::too_few_events;
-  fit_.estimate = fit_.linear_estimate = parameters_at(unit_, best_);
+  fit_.estimate = fit_.linear_estimate = parameters_at(unit_, z);
   fit_.linear_errors = fit_.constraints.errors;
-  fit_.chi2 = best_.squaredNorm();
+  fit_.chi2 = z.squaredNorm();
   fit_.p_value = SeenTest{fit_.chi2, rank, ""}.p_value();
 }
 
-/// A few means can have several solutions. All 28 observables tell which of them count: the best
-/// one first, and then that with A_R reversed, unless it is excluded.
-std::vector<VectorXd> MomentFit::starts() const {
-  const Index n = unit_.size(), rank = unit_.rank();
-  const VectorXd zero = VectorXd::Zero(n + 1);
+Misfit MomentFit::wide_misfit_at(const VectorXd& z) const {
   Misfit wide(t_);
-  MatrixXd rate = MatrixXd::Zero(n + 1, n + 1);
-  for (const SimulatedRun& run : runs_) {
-    wide.add(run.compared(), compared_whitening(run, zero));
-    rate += run.weights.effective_events * run.fitted().expected().quadratic_rate();
-  }
-  const auto near = wide.summit_from(VectorXd::Zero(rank));
-  if (!near) return {VectorXd::Zero(rank)};
+  for (const SimulatedRun& run : runs_) wide.add(run.compared(), compared_whitening(run, t_ * z));
+  return wide;
+}
 
-  // The point that comes nearest to scaling A_R by −1, in the metric σ̂₂.
-  const MatrixXd projection = MatrixXd(t_.transpose()) * rate;
-  const auto inverse = positive_inverse(projection * t_);
-  if (!inverse) return {*near};
-  for (const double side : {-2, 2}) {
-    const auto far = wide.summit_from(*near + side * *inverse * VectorXd(projection.col(n)));
-    if (!far || (wide.slopes(*near) * (*far - *near)).squaredNorm() < 1) continue;
-    const double gain = wide.at(*far).value - wide.at(*near).value;
-    if (gain > preferred) return {*far};
-    if (gain > excluded) return {*near, *far};
+/// A few means can have several solutions, and all 28 observables tell which of them count. The
+/// first is the one next to the Standard Model, unless another is preferred.
+std::vector<VectorXd> MomentFit::solutions() const {
+  const VectorXd zero = VectorXd::Zero(unit_.rank());
+  MatrixXd size = MatrixXd::Zero(t_.rows(), t_.rows());
+  for (const SimulatedRun& run : runs_) {
+    size += run.weights.effective_events / fit_.effective_events *
+            run.fitted().expected().quadratic_rate();
   }
-  return {*near};
+  const std::vector<VectorXd> starts =
+      scattered_starts(MatrixXd(t_.transpose()) * MatrixXd(size * t_));
+  Misfit wide = wide_misfit_at(zero);
+  std::vector<VectorXd> all = summits_from(wide, starts);
+  // Large couplings change the errors of the means, so those are taken anew at the best point. If
+  // that fits badly, the search starts afresh.
+  constexpr int passes = 3;
+  for (int pass = 0; pass < passes && !all.empty(); ++pass) {
+    wide = wide_misfit_at(all.front());
+    const bool fits = -wide.at(all.front()).value < static_cast<double>(wide.degrees());
+    if (!fits) all.insert(all.end(), starts.begin(), starts.end());
+    all = summits_from(wide, all);
+    if (fits) break;
+  }
+  if (all.empty()) return {};
+  const double highest = wide.at(all.front()).value;
+  std::erase_if(all, [&](const VectorXd& z) { return wide.at(z).value - highest < excluded; });
+  if (const auto near = wide.summit_from(zero);
+      near && highest - wide.at(*near).value < preferred) {
+    all.insert(all.begin(), *near);  // a repeated one makes no second hill
+  }
+  return all;
+}
+
+/// The fitted observables are the best near the Standard Model. Far from it they can lose sight of
+/// a direction, and then all 28 take their place.
+Misfit MomentFit::sharpest_misfit(const VectorXd& solution) const {
+  Misfit wide = wide_misfit_at(solution);
+  // The errors of the means are those at the start, and then those at their own solution.
+  const auto own = misfit_at(solution).summit_from(solution);
+  if (!own || wide.at(*own).value - wide.at(solution).value < -preferred) return wide;
+  Misfit fitted = misfit_at(*own);
+  const auto white = inverse_cholesky(gram_matrix(fitted.slopes(*own)));
+  if (!white) return wide;
+  // The mean ratio of the two informations, which the bounds keep below 1 in the Standard Model.
+  constexpr double clearly_more = 1.2;
+  const double ratio = wide.slopes(*own).lazyProduct(white->transpose()).squaredNorm() /
+                       static_cast<double>(solution.size());
+  return ratio > clearly_more ? wide : fitted;
 }
 
 void MomentFit::iterate() {
   if (fit_.effective_events < least_events_per_parameter * static_cast<double>(unit_.rank()))
     return;
   fit_.iteration = Iteration::failed;
-  const std::vector<VectorXd> points = starts();
-  // The errors of the means are those at the start, and then those at the solution.
-  const auto first = misfit_at(points[0]).summit_from(points[0]);
-  if (!first) return;
-  const Misfit misfit = misfit_at(*first);
-  const auto summit = misfit.summit_from(*first);
-  if (!summit) return;
-
+  const std::vector<VectorXd> points = solutions();
+  if (points.empty()) return;
+  best_compared_ = points.front();
+  const Misfit misfit = sharpest_misfit(points.front());
   const auto exact = [misfit](const VectorXd& z) { return misfit.at(z); };
-  hills_.emplace_back(exact, *summit);
-  best_ = *summit;
+  for (const VectorXd& point : points) {
+    const auto summit = misfit.summit_from(point);
+    if (!summit && hills_.empty()) return;
+    const auto is_on = [&](const Hill& hill) { return hill.squared_distance(*summit) < 1; };
+    if (!summit || std::ranges::any_of(hills_, is_on)) continue;
+    hills_.emplace_back(exact, *summit);
+    const double gain = hills_.back().height() - hills_.front().height();
+    if (hills_.size() > 1 &&
+        (!fit_.other_maximum || gain > fit_.other_maximum->log_likelihood_gain))
+      fit_.other_maximum = {parameters_at(unit_, *summit), gain};
+  }
   fit_.iteration = Iteration::converged;
-  fit_.estimate = parameters_at(unit_, best_);
+  fit_.estimate = parameters_at(unit_, hills_.front().z());
   fit_.constraints =
-      constraints_from(standard_, unit_, inverse_cholesky(hills_[0].covariance()).value());
-
-  const auto other = points.size() > 1 ? misfit.summit_from(points[1]) : std::nullopt;
-  if (!other || hills_[0].squared_distance(*other) < 1) return;
-  const double gain = misfit.at(*other).value - hills_[0].height();
-  if (gain < excluded) return;
-  hills_.emplace_back(exact, *other);
-  fit_.other_maximum = {parameters_at(unit_, *other), gain};
+      constraints_from(standard_, unit_, inverse_cholesky(hills_.front().covariance()).value());
 }
 
 void MomentFit::check() {
@@ -170,7 +197,7 @@ void MomentFit::check() {
   double apart = 0;  // the χ² of the runs, if each has its own parameters
   Index degrees_apart = 0;
   for (const SimulatedRun& run : runs_) {
-    auto [own, white] = compare(run, t_ * best_, t_);
+    auto [own, white] = compare(run, t_ * best_compared_, t_);
     apart += own.front().chi2;
     degrees_apart += own.front().degrees;
     wide.add(run.compared(), compared_whitenings_.emplace_back(std::move(white)));
@@ -179,7 +206,7 @@ void MomentFit::check() {
       tests.push_back(std::move(test));
     }
   }
-  best_compared_ = wide.summit_from(best_).value_or(best_);
+  best_compared_ = wide.summit_from(best_compared_).value_or(best_compared_);
   if (runs_.size() > 1) {
     tests.push_back({-2 * wide.at(best_compared_).value - apart,
                      wide.degrees() - unit_.rank() - degrees_apart,
@@ -187,6 +214,12 @@ void MomentFit::check() {
                      "files of different models"});
   }
   fit_.check = summary_of(std::move(tests));
+}
+
+std::string MomentFit::other_explanation() const {
+  std::vector<Chi2> signals(n_seen_variables);
+  for (const SimulatedRun& run : runs_) add_signals_beside_efficiencies(run, t_, signals);
+  return efficiency_explanation(signals, seen_variables(), "");
 }
 
 double MomentFit::fitted_gain(std::size_t run) const {

@@ -23,6 +23,9 @@ class MomentFit {
   /// The parameters are T z.
   const Ellipsoid& unit() const { return unit_; }
 
+  /// If a deviation from the Standard Model might as well be an efficiency, a sentence on that.
+  std::string other_explanation() const;
+
   /// The gain of −χ²/2 over the Standard Model, in the 28 observables of one run.
   double fitted_gain(std::size_t run) const;
   /// In the same observables. Empty for purely polarised beams.
@@ -31,8 +34,11 @@ class MomentFit {
  private:
   /// In the fitted observables, with their errors at z.
   Misfit misfit_at(const VectorXd& z) const;
+  /// The same in all 28 bounded observables.
+  Misfit wide_misfit_at(const VectorXd& z) const;
   void estimate_linearly(const Basis& basis);
-  std::vector<VectorXd> starts() const;
+  std::vector<VectorXd> solutions() const;
+  Misfit sharpest_misfit(const VectorXd& solution) const;
   void iterate();
   void check();
 
@@ -40,8 +46,7 @@ class MomentFit {
   Evidence standard_;  // what they tell in the Standard Model
   Ellipsoid unit_;
   MatrixXd t_;              // with a row of zeros for the polarisation
-  VectorXd best_;           // z
-  VectorXd best_compared_;  // that of all 28 observables
+  VectorXd best_compared_;  // the z that suits all 28 observables
   std::vector<MatrixXd> compared_whitenings_;
   std::vector<Hill> hills_;
   Fit fit_;

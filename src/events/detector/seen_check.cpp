@@ -2,13 +2,18 @@
 
 #include <fmt/core.h>
 
-#include <boost/math/special_functions/gamma.hpp>
 #include <cmath>
 
 namespace tgcscan {
 namespace {
 
 constexpr auto n_observables = static_cast<Index>(n_couplings);
+
+MatrixXd stacked(const MatrixXd& top, const MatrixXd& bottom) {
+  MatrixXd both(top.rows() + bottom.rows(), top.cols());
+  both << top, bottom;
+  return both;
+}
 
 /// The data against the simulation at one point.
 class Contrast {
@@ -28,6 +33,11 @@ class Contrast {
     return MatrixXd::Identity(excess.size(), excess.size()).middleRows(first, count);
   }
 
+  /// The first bin follows from the others.
+  MatrixXd bins(const Viewfinder& viewfinder, std::size_t variable) const {
+    return rows(viewfinder.first_bin(variable) + 1, std::ssize(viewfinder.edges(variable)));
+  }
+
   /// The noise of a lattice lies mostly along a few directions, which the replicas show. They are
   /// too few to show the rest, so their mean noise is also added in all directions.
   MatrixXd whitened(const MatrixXd& rows) const {
@@ -36,6 +46,18 @@ class Contrast {
     MatrixXd total = gram_matrix((white * noise_).transpose());
     total.diagonal().array() += 1 + total.diagonal().mean();
     return whitening(total) * white;
+  }
+
+  /// The combinations of the observables that measure the parameters best.
+  MatrixXd scores(const MatrixXd& slopes) const {
+    const MatrixXd white = whitened(rows(0, n_observables));
+    return MatrixXd((white * slopes).transpose()) * white;
+  }
+
+  /// What the `scores` add to the `bins`, whitened. No efficiency in their variable shifts it.
+  MatrixXd within(const MatrixXd& bins, const MatrixXd& scores) const {
+    const MatrixXd all = whitened(stacked(bins, scores));
+    return all.bottomRows(all.rows() - whitened(bins).rows());
   }
 
   /// What is left of the excess in these rows, once the `slopes` have explained all they can.
@@ -77,8 +99,7 @@ std::string worst_bin(const Contrast& contrast, const Viewfinder& viewfinder,
 }  // namespace
 
 double SeenTest::p_value() const {
-  if (degrees <= 0 || !(chi2 > 0)) return 1;
-  return boost::math::gamma_q(static_cast<double>(degrees) / 2, chi2 / 2);
+  return chi2 > 0 ? Chi2{chi2, static_cast<double>(degrees)}.p_value() : 1;
 }
 
 MatrixXd compared_whitening(const SimulatedRun& run, const VectorXd& p) {
@@ -95,18 +116,28 @@ SeenComparison compare(const SimulatedRun& run, const VectorXd& p, const MatrixX
       "the observables of other couplings deviate. Likely cause: couplings outside the fitted "
       "ones, a wrong polarisation, spectrum or resolution, or a hidden cut")};
 
-  // The combinations that measure the parameters best keep those in place in each histogram's test.
-  const MatrixXd white = contrast.whitened(observables);
-  const MatrixXd scores = MatrixXd((white * slopes).transpose()) * white;
-  const Viewfinder& viewfinder = run.viewfinder();
+  // The scores keep the parameters in place in each histogram's tests.
+  const MatrixXd scores = contrast.scores(slopes);
   for (std::size_t v = 0; v < n_seen_variables; ++v) {
-    // The first bin follows from the others.
-    const Index bins = std::ssize(viewfinder.edges(v));
-    MatrixXd rows(scores.rows() + bins, scores.cols());
-    rows << scores, contrast.rows(viewfinder.first_bin(v) + 1, bins);
-    tests.push_back(contrast.test(rows, slopes, worst_bin(contrast, viewfinder, v)));
+    const MatrixXd bins = contrast.bins(run.viewfinder(), v);
+    const Probe& probe = seen_variables()[v];
+    tests.push_back(
+        contrast.test(stacked(scores, bins), slopes, worst_bin(contrast, run.viewfinder(), v)));
+    tests.push_back(
+        contrast.test(stacked(scores, contrast.within(bins, scores)), slopes, bias_finding(probe)));
   }
-  return {std::move(tests), white.leftCols(n_observables)};
+  return {std::move(tests), contrast.whitened(observables).leftCols(n_observables)};
+}
+
+void add_signals_beside_efficiencies(const SimulatedRun& run, const MatrixXd& t,
+                                     std::span<Chi2> signals) {
+  const Contrast contrast(run, VectorXd::Zero(t.rows()));
+  const MatrixXd scores = contrast.scores(contrast.prediction.slopes * t);
+  for (std::size_t v = 0; v < n_seen_variables; ++v) {
+    const MatrixXd within = contrast.within(contrast.bins(run.viewfinder(), v), scores);
+    signals[v].value += (within * contrast.excess).squaredNorm();
+    signals[v].degrees += static_cast<double>(within.rows());
+  }
 }
 
 }  // namespace tgcscan

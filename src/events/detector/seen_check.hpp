@@ -4,6 +4,7 @@
 #include <string>
 
 #include "events/detector/simulated_run.hpp"
+#include "events/verdicts.hpp"
 
 namespace tgcscan {
 
@@ -19,11 +20,16 @@ struct SeenTest {
 MatrixXd compared_whitening(const SimulatedRun& run, const VectorXd& p);
 
 struct SeenComparison {
-  std::vector<SeenTest> tests;  ///< that of the 28 observables, and then one for each histogram
+  std::vector<SeenTest> tests;  ///< that of the 28 observables, and then two for each histogram
   MatrixXd whitening;           ///< as above
 };
 
 /// At the point p. Each test leaves out what a change of p along the columns of `t` would do.
 SeenComparison compare(const SimulatedRun& run, const VectorXd& p, const MatrixXd& t);
+
+/// For each variable, the χ² against the Standard Model if the efficiency may be any function of
+/// it.
+void add_signals_beside_efficiencies(const SimulatedRun& run, const MatrixXd& t,
+                                     std::span<Chi2> signals);
 
 }  // namespace tgcscan
