@@ -77,7 +77,12 @@ std::vector<PlannedRun> with_parts(const std::vector<PlanRow>& rows) {
   std::vector<double> kept(rows.size());
   for (std::size_t j = 0; j < rows.size(); ++j) {
     std::size_t& i = firsts[j];
-    while (i < j && !(firsts[i] == i && are_parts(rows[i], kept[i], rows[j]))) ++i;
+    // Rows of one channel may as well be two years or two detectors, and keep their luminosities.
+    const auto joins = [&] {
+      return firsts[i] == i && are_parts(rows[i], kept[i], rows[j]) &&
+             rows[i].planned.measurement->channel != rows[j].planned.measurement->channel;
+    };
+    while (i < j && !joins()) ++i;
     kept[i] += rows[j].planned.measurement->efficiency;
   }
   std::vector<PlannedRun> plan;

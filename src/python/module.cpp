@@ -92,11 +92,14 @@ struct Answer {
 Answer answer(const std::string& task, const Keywords& keywords,
               const std::function<void(const Settings&, Answer&)>& work) {
   using Clock = std::chrono::steady_clock;
+  // Only the main thread gets signals, and a daemon that took the GIL at exit would abort Python.
+  const py::module_ threading = py::module_::import("threading");
+  const bool is_main = threading.attr("current_thread")().is(threading.attr("main_thread")());
   Answer result;
   {
     const py::gil_scoped_release released;
-    const Interruptible interruptible([last = Clock::now()]() mutable {
-      if (Clock::now() - last < std::chrono::milliseconds(100)) return;
+    const Interruptible interruptible([is_main, last = Clock::now()]() mutable {
+      if (!is_main || Clock::now() - last < std::chrono::milliseconds(100)) return;
       const py::gil_scoped_acquire held;
       if (PyErr_CheckSignals() != 0) throw py::error_already_set();
       last = Clock::now();

@@ -57,6 +57,24 @@ void warn_about_plan(const std::vector<PlannedRun>& plan, Measurement shared) {
   warn_about_model(*all.begin(), *all.rbegin(), shared);
 }
 
+/// Such as one for electrons and one for muons. Only the sharing and the budget can tell them from
+/// separate runs.
+void warn_about_split_rows(const std::vector<PlannedRun>& plan) {
+  for (auto row = plan.begin(); row != plan.end(); ++row) {
+    const auto could_be_its_rest = [&](const PlannedRun& other) {
+      return other.run.sqrt_s == row->run.sqrt_s && other.run.beams == row->run.beams &&
+             other.run.luminosity == row->run.luminosity &&
+             other.measurement->channel == row->measurement->channel &&
+             other.measurement->efficiency + row->measurement->efficiency <= 1;
+    };
+    if (std::none_of(plan.begin(), row, could_be_its_rest)) continue;
+    return warn(fmt::format(
+        "two rows at {} GeV with the beams {} count as separate runs, each with its luminosity; if "
+        "they are parts of the same collisions, join them and add their efficiencies",
+        row->run.sqrt_s, to_text(row->run.beams)));
+  }
+}
+
 }  // namespace
 
 Options forecast_options() {
@@ -99,14 +117,7 @@ ForecastSettings forecast_from(const Settings& settings, std::string_view plan,
       parse_plan(plan, source, *measurement, option_table(), channels, warn);
   warn_about_plan(runs, *measurement);
   const bool shares = settings.flag("optimise-sharing");
-  const auto split = std::ranges::find_if(runs, [](const PlannedRun& row) { return row.part < 1; });
-  if ((shares || budget == Budget::all) && split != runs.end()) {
-    warn(fmt::format(
-        "rows of one luminosity whose efficiencies add up to at most 1, as at {} GeV with the "
-        "beams {}, "
-        "count as parts of the same collisions; if they are separate runs, join them in one row",
-        split->run.sqrt_s, to_text(split->run.beams)));
-  }
+  if (shares || budget == Budget::all) warn_about_split_rows(runs);
   return {measurement, channels, {runs, basis, uncertainties, shares}, budget};
 }
 

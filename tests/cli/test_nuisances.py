@@ -167,15 +167,18 @@ def test_runs_below_threshold_enter_the_budget_with_the_width():
 
 
 def test_the_parts_of_a_sample_are_the_same_collisions():
-    def result(*rows):
-        Path("parts.csv").write_text("\n".join(["sqrt_s,luminosity,p_minus,efficiency", *rows]))
-        return json_from("forecast", "parts.csv", "--optimise-sharing", "--budget", "all")
+    def arguments(*rows):
+        header = "sqrt_s,luminosity,p_minus,efficiency,channel"
+        Path("parts.csv").write_text("\n".join([header, "250,1000,-0.8,0.8,", *rows]))
+        return "forecast", "parts.csv", "--optimise-sharing", "--budget", "all", "--tolerance", 0.01
 
-    whole = result("250,1000,-0.8,0.8", "250,1000,0.8,0.8")
-    split = result("250,1000,-0.8,0.8", "250,1000,0.8,0.5", "250,1000,0.8,0.3")
+    # A few tagged events change next to nothing, unless they count as a run of their own.
+    whole = json_from(*arguments("250,1000,0.8,0.8,"))
+    split = json_from(*arguments("250,1000,0.8,0.7999,", "250,1000,0.8,1e-4,semileptonic-tagged"))
     assert [step["step"] for step in split["budget"]] == ["ideal", "efficiency"]
     for ours, theirs in zip(split["budget"], whole["budget"]):
-        np.testing.assert_allclose(ours["errors"], theirs["errors"], rtol=1e-6)
+        np.testing.assert_allclose(ours["errors"], theirs["errors"], rtol=1e-3)
+    assert "separate runs" in tgcscan(*arguments("250,1000,0.8,0.5,", "250,1000,0.8,0.3,")).stderr
 
 
 def test_tagging_that_no_row_can_use_is_named():
