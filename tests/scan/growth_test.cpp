@@ -75,8 +75,8 @@ Settings from_file(const std::string& text, Commands command) {
 TEST(LaterOption, OneEntryShowsEverywhere) {
   const std::string help = help_for(measurement_options(by::run, later_table()));
   EXPECT_TRUE(
-      help.ends_with("  --loss-period N           every N-th event is lost (inf)\n"
-                     "  --trigger                 leptons need 25 GeV (off)\n"))
+      help.ends_with("  --loss-period N              every N-th event is lost (inf)\n"
+                     "  --trigger                    leptons need 25 GeV (off)\n"))
       << help;
   EXPECT_EQ(help_for(measurement_options(by::fit, later_table())).find("loss"), std::string::npos);
 
