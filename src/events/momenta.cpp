@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "experiment/beams.hpp"
 #include "experiment/distribution.hpp"
 
 namespace tgcscan {
@@ -76,6 +77,14 @@ void require_particles(const Momenta& momenta, const Spots& spots) {
                        ? "the energy seems to come last; the components must be (E, px, py, pz)"
                        : "most events have a lepton or jet with far more momentum than energy; the "
                          "axes must be [event, particle, component], with (E, px, py, pz)");
+}
+
+void require_neutrino(const Momenta& momenta, const Spots& spots) {
+  const auto is_empty = [&](std::size_t i) { return momenta.momentum(i, neutrino).e == 0; };
+  if (!momenta.has_neutrino || !for_most(spots, is_empty)) return;
+  throw InputError(
+      "the neutrino's row has no energy in most events; fill it in. Only reconstructed events need "
+      "none, if you give a resolution such as jet_energy_resolution=0.04");
 }
 
 void require_energy(const Momenta& momenta, const Spots& spots, double sqrt_s, double margin) {
@@ -212,6 +221,7 @@ void validate(const Momenta& momenta, double sqrt_s, const Inputs& inputs, doubl
     const Spots spots = spot_check(momenta);
     if (spots.empty()) return;
     require_particles(momenta, spots);
+    require_neutrino(momenta, spots);
     require_energy(momenta, spots, sqrt_s, margin);
     require_ws(momenta, spots, inputs.m_w);
   } catch (const InputError& error) {
@@ -250,6 +260,12 @@ std::optional<std::string> doubt_about_order(const Momenta& momenta, double sqrt
     if (mistake.tagged && !tagged) continue;
     const double share = mistaken_share(reader, spots, mistake, SpinDensity(beams), inputs);
     if (!(share > 0)) continue;
+    if (mistake.tagged) {
+      return fmt::format(
+          "{}: the events do not fit the beams {}. Other beams are the likely cause, so check "
+          "those first. Or the couplings are large, or about {:.0f}% of the events have {}",
+          momenta.name, to_text(beams), 100 * std::min(share, 1.0), mistake.cause);
+    }
     return fmt::format(
         "{}: about {:.0f}% of the events look like Standard Model events with {}. Other beams or "
         "large couplings can look the same",
