@@ -83,6 +83,22 @@ std::vector<po::option> split_words(const Command& command, const Words& words) 
   }
 }
 
+/// A word after a flag, or a second one after --labels, would be taken for a file.
+void refuse_stray_value(const po::option& before, const std::string& word, const Command& command) {
+  const auto option = std::ranges::find(command.options, before.string_key, &Option::name);
+  std::error_code ignored;
+  if (option == command.options.end() || std::filesystem::exists(word, ignored)) return;
+  if (option->value.empty() &&
+      contains(Words{"on", "off", "true", "false", "yes", "no"}, lower_case(word))) {
+    throw InputError(fmt::format("--{0} is a flag, and {1} is unexpected; write --{0} or --{0}=off",
+                                 option->name, quote(word)));
+  }
+  if (option->name != "labels") return;
+  throw InputError(quote(word) +
+                   " is no file; if it is a label, write --labels A,B with commas, and in quotes "
+                   "if there are spaces");
+}
+
 void check_files(const Command& command, const Words& files) {
   const std::size_t most =
       command.files.empty() ? 0 : (takes_several(command.files) ? files.size() : 1);
@@ -106,9 +122,12 @@ std::optional<Arguments> parse_arguments(const Command& command, const Words& wo
     return std::nullopt;
   }
   Arguments arguments;
-  for (const po::option& given : split_words(command, words)) {
+  const std::vector<po::option> all = split_words(command, words);
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    const po::option& given = all[i];
     const std::string& name = given.string_key;
     if (name.empty()) {
+      if (i > 0) refuse_stray_value(all[i - 1], given.value.at(0), command);
       arguments.files.push_back(given.value.at(0));
       continue;
     }

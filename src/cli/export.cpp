@@ -77,7 +77,7 @@ std::vector<ForecastResult> export_forecast(Format format, const ForecastSetting
   };
   std::vector<ForecastResult> results = compute();
   for (std::size_t e = 0; e < results.size(); ++e) {
-    const ForecastReport report{plan, given.measurement, given.channels, request.basis, results[e]};
+    const ForecastReport report{plan, request.basis, results[e]};
     if (to_files) {
       write_file(smefit_path(settings, energies[e].sqrt_s), smefit_file(report), overwrite);
     } else {

@@ -28,7 +28,6 @@ std::vector<ForecastResult> print_forecasts(const Output& output, const Argument
   std::vector<ForecastResult> results;
   std::vector<SavedResult> saved;
   for (std::size_t i = 0; i < plans.size(); ++i) {
-    const auto& [measurement, channels, request, budget] = given[i];
     const auto compute = [&] {
       Progress progress;
       return complete_forecast(given[i].request, given[i].budget,
@@ -36,7 +35,7 @@ std::vector<ForecastResult> print_forecasts(const Output& output, const Argument
     };
     results.push_back(plans.size() == 1 ? compute() : with_context(plans[i], compute));
     std::ostringstream json;
-    print_json(json, ForecastReport{plans[i], measurement, channels, request.basis, results[i]});
+    print_json(json, ForecastReport{plans[i], given[i].request.basis, results[i]});
     saved.emplace_back(JsonNode(json.str())).label = labels[i];
   }
   saving.save(saved);
@@ -54,7 +53,20 @@ std::vector<ForecastResult> export_plan(Format format, const Arguments& argument
   return export_forecast(format, read_plan(settings, plans[0]), plans[0], settings);
 }
 
+/// Other commands have these options.
+void refuse_plan_columns(const Words& words) {
+  const Words columns{"sqrt-s", "luminosity", "beams", "polarisation", "p-minus", "p-plus"};
+  for (const std::string& word : words) {
+    const std::string option = word.substr(0, word.find('='));
+    if (!option.starts_with("--") || !contains(columns, option_name(option))) continue;
+    throw InputError(option +
+                     ": a forecast takes energies, luminosities and beams from the columns of its "
+                     "plan, such as sqrt_s,luminosity,beams with the row 250,2000,-0.8/0.3");
+  }
+}
+
 int forecast_plan(const Command& command, const Words& words) {
+  refuse_plan_columns(words);
   const auto arguments = parse_arguments(command, words);
   if (!arguments) return exit_code::done;
   const Output output = output_from(arguments->settings,

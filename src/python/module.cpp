@@ -161,7 +161,7 @@ Answer of_forecast(const std::string& source, const std::optional<std::string>& 
     const ForecastSettings given =
         forecast_from(settings, text ? *text : read_text_file(source), source);
     const ForecastReport report{
-        source, given.measurement, given.channels, given.request.basis,
+        source, given.request.basis,
         complete_forecast(given.request, given.budget, {threads_from(settings)})};
     print_json(out.json, report);
     warn_about_accuracy(report.result);
@@ -177,8 +177,17 @@ Answer of_distribution(const Keywords& keywords) {
   });
 }
 
+/// Arrays have no header, and the model check cannot tell left-handed beams from unpolarised ones.
+void warn_if_no_beams(const Settings& settings) {
+  if (settings.has("beams")) return;
+  warn(
+      "no beams were given, so they are taken as unpolarised. If they are not, the results can be "
+      "wrong severalfold, even if the model check passes. Give beams=(P-, P+), or beams=(0, 0)");
+}
+
 Answer of_observables(const Sample& sample, const Keywords& keywords) {
   return answer("observables", keywords, [&](const Settings& settings, Answer& out) {
+    warn_if_no_beams(settings);
     const std::size_t parameters = basis_from(settings, "lep").parameters.size();
     fill_observables(sample.momenta, settings,
                      out.new_array("observables", {sample.momenta.size(), parameters}));
@@ -187,6 +196,7 @@ Answer of_observables(const Sample& sample, const Keywords& keywords) {
 
 Answer of_fit(const Sample& sample, const Sample* reference, const Keywords& keywords) {
   return answer("fit", keywords, [&](const Settings& settings, Answer& out) {
+    warn_if_no_beams(settings);
     const Basis basis = basis_from(settings, "lep");
     const FitOptions options{.surfaces = true, .threads = threads_from(settings)};
     const EventRun run = event_run_from(
@@ -203,6 +213,7 @@ Answer of_fit(const Sample& sample, const Sample* reference, const Keywords& key
 
 Answer of_response(const Sample& truth, const Sample& reconstructed, const Keywords& keywords) {
   return answer("response", keywords, [&](const Settings& settings, Answer& out) {
+    warn_if_no_beams(settings);
     const ResponseRequest request = response_request_from(settings, truth.momenta.size());
     const Response response =
         response_of(truth.momenta, reconstructed.momenta, request, threads_from(settings));

@@ -16,14 +16,7 @@ using Results = std::vector<SavedResult>;
 
 std::string label_of(const SavedResult& result) { return result.label.value_or(""); }
 
-/// A heading has to leave room for the table.
-std::string short_label(const SavedResult& result) {
-  std::string label = label_of(result);
-  std::size_t end = 80;
-  if (label.size() <= end) return label;
-  while (end > 0 && (static_cast<unsigned char>(label[end]) & 0xC0U) == 0x80U) --end;
-  return label.substr(0, end) + "...";
-}
+std::string short_label(const SavedResult& result) { return shortened(label_of(result)); }
 
 void refuse_other_bases(const Results& results) {
   for (const SavedResult& result : results) {
@@ -72,7 +65,7 @@ Cells statements(const Results& results, const std::vector<Summary>& summaries) 
     Stated own = results[r].settings;
     std::erase_if(own, [&](const Setting& one) { return std::ranges::count(common, one) > 0; });
     for (const Setting& setting : own) {
-      const std::string name = replaced(setting.key, "_", "-");
+      const std::string name = topic_of(setting);
       if (!contains(differing, name)) differing.push_back(name);
     }
     lines.push_back(short_label(results[r]) + ": " +
@@ -88,7 +81,8 @@ Cells statements(const Results& results, const std::vector<Summary>& summaries) 
   }
   if (one_treatment) lines.push_back(summaries[0].treatment + ".");
   if (!differing.empty()) {
-    lines.emplace_back(fmt::format("The measurements differ in {}.", fmt::join(differing, ", ")));
+    lines.emplace_back(
+        fmt::format("The measurements differ in their {}.", fmt::join(differing, ", ")));
   }
   return lines;
 }

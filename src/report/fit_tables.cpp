@@ -126,7 +126,7 @@ Summary fit_summary(const SavedResult& fit) {
     const auto shows = [&](const char* key) { return run.has(key) && run[key].flag(); };
     runs.push_back(joined({fmt::format("{} events at ", run["events"].count()) +
                                Cell::setting(run["sqrt_s"].number()) + Cell(" GeV", "~GeV"),
-                           describe_beams({beams_in(run)}), shows("radiates") ? "radiating" : "",
+                           describe_beams(beams_in(run)), shows("radiates") ? "radiating" : "",
                            shows("off_shell") ? "with off-shell Ws" : ""},
                           ", "));
   }
@@ -135,7 +135,8 @@ Summary fit_summary(const SavedResult& fit) {
       joined({json["iterated"].flag() ? "Normalised distributions only"
                                       : "Linear estimate from normalised distributions",
               json["reference_events"].count() > 0 ? "means and slopes from reference events" : "",
-              json.has("weight") ? "weight " + json["weight"].text() : "", "statistical errors"},
+              json.has("weight") ? "weight " + json["weight"].text() : "",
+              "statistical errors of one standard deviation"},
              "; ");
   return summary;
 }

@@ -84,35 +84,39 @@ Stated uncertainties_in(const JsonNode& json) {
 }
 
 Cell treatment_of(const JsonNode& json) {
-  const Stated given = uncertainties_in(json);
+  Cells priors;
+  for (const auto& [key, values] : uncertainties_in(json)) {
+    const double* width = std::get_if<double>(&values.front());
+    priors.push_back(replaced(key, "_uncertainty", "") +
+                     (width != nullptr ? " known to " + percentage(*width) : Cell(" free")));
+  }
   const bool uses_rates =
       json.has("uses_rates") ? json["uses_rates"].flag() : json.has("rate_uncertainty");
   return joined(
       {uses_rates ? "Normalised distributions and total rates" : "Normalised distributions only",
-       given.empty() ? Cell("statistical errors") : "profiled: " + describe(given),
+       priors.empty() ? "statistical errors of one standard deviation"
+                      : "errors of one standard deviation, profiled with " + joined(priors, ", "),
        json.has("sharing") ? "the best sharing of the luminosity" : ""},
       "; ");
 }
 
-/// The channels of a beam setting see the same collisions.
+/// One for each energy and beam setting, whose channels see the same collisions.
 std::vector<Run> luminosities_of(const std::vector<JsonNode>& runs) {
-  std::map<double, std::map<std::string, std::map<std::string, double>>> sums;
+  std::vector<Run> settings;
+  std::map<std::pair<std::size_t, std::string>, double> sums;
   for (const JsonNode& run : runs) {
+    const Run own{run["sqrt_s"].number(), beams_in(run), 0};
+    auto setting = std::ranges::find_if(settings, [&](const Run& other) {
+      return other.sqrt_s == own.sqrt_s && other.beams == own.beams;
+    });
+    if (setting == settings.end()) setting = settings.insert(setting, own);
     // Tagged and untagged events are parts of one sample.
-    const std::string decays = replaced(run["channel"].text(), "-tagged", "");
-    sums[run["sqrt_s"].number()][to_text(beams_in(run))][decays] +=
-        run["luminosity"].number() * (run.has("part") ? run["part"].number() : 1);
+    double& sum =
+        sums[{setting - settings.begin(), replaced(run["channel"].text(), "-tagged", "")}];
+    sum += run["luminosity"].number() * (run.has("part") ? run["part"].number() : 1);
+    setting->luminosity = std::max(setting->luminosity, sum);
   }
-  std::vector<Run> energies;
-  for (const auto& [sqrt_s, settings] : sums) {
-    Run& energy = energies.emplace_back(Run{sqrt_s, {}, 0});
-    for (const auto& [beams, channels] : settings) {
-      double most = 0;
-      for (const auto& [channel, luminosity] : channels) most = std::max(most, luminosity);
-      energy.luminosity += most;
-    }
-  }
-  return energies;
+  return settings;
 }
 
 /// From names like "p_minus of -0.8 at 250 GeV".
@@ -201,11 +205,13 @@ bool missed_tolerance(const SavedResult& forecast) {
 
 Summary forecast_summary(const SavedResult& forecast) {
   const std::vector<JsonNode> runs = forecast.runs();
-  std::vector<Beams> beams(runs.size());
-  std::ranges::transform(runs, beams.begin(), beams_in);
+  std::vector<std::string> labels(runs.size());
+  std::ranges::transform(runs, labels.begin(), [](const JsonNode& run) {
+    return run.has("label") ? run["label"].text() : "";
+  });
   Summary summary{{},
                   {},
-                  describe_luminosities(luminosities_of(runs)) + "; " + describe_beams(beams),
+                  joined({describe_runs(luminosities_of(runs)), describe_labels(labels)}, "; "),
                   treatment_of(forecast.json)};
   if (missed_tolerance(forecast)) {
     summary.flaw = stressed(missed_tolerance_flaw);
@@ -237,6 +243,7 @@ Document forecast_document(const SavedResult& forecast) {
                     .notes = forecast_notes(forecast),
                     .caption = caption_of(forecast, summary),
                     .csv_settings = csv_settings(settings)};
+  document.notes.insert(document.notes.begin() + 1, summary.data.text);
   std::vector<Column> leading;
   if (json.has("sharing")) {
     document.tables.push_back(sharing_table(json["sharing"]));

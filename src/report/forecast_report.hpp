@@ -11,8 +11,6 @@ struct SavedResult;
 
 struct ForecastReport {
   std::string plan;
-  ValidMeasurement measurement;  ///< with the first of the channels
-  std::vector<std::string> channels;
   Basis basis;
   ForecastResult result;
 };

@@ -141,7 +141,7 @@ void print_grid(const Output& output, const std::string& first_note,
   Document document{.notes = {first_note, tally},
                     .caption = joined({missed == 0 ? Cell() : stressed(tally + "."),
                                        "Each point has " + describe_luminosities(energies) + ".",
-                                       measurement_sentence(settings)},
+                                       measurement_sentence(settings), one_sigma_sentence},
                                       " "),
                     .csv_settings = csv_settings(settings)};
   if (count <= max_listed_points) {

@@ -12,12 +12,19 @@
 namespace tgcscan {
 namespace {
 
+std::string foreign_kind(const JsonNode& json) {
+  if (json.has("edges")) return "a distribution";
+  if (json.has("points")) return "a scan, whose .h5 file has more";
+  if (json.has("pairs")) return "Python's response";
+  return "Python's sensitivity or of one point of a scan";
+}
+
 const JsonNode& refuse_if_foreign(const JsonNode& json) {
   if (json.has("basis") && (json.has("plan") || json.has("estimate"))) return json;
   if (json.has("basis") && (json.has("points") || json.has("edges") || json.has("sqrt_s"))) {
     throw InputError(
-        fmt::format("this is the JSON of {}, and report reads only that of forecast or fit",
-                    json.has("edges") ? "a distribution" : "a scan, whose .h5 file has more"));
+        fmt::format("this is the JSON of {}, and report reads only that of forecast or fit{}",
+                    foreign_kind(json), json.has("points") ? "" : "; tgcscan-plot can draw it"));
   }
   throw InputError("this is not the JSON of tgcscan forecast or fit");
 }

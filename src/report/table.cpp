@@ -68,7 +68,9 @@ void print_tables(const Output& output, const Document& document, const Tables& 
     for (const Cells& row : table.rows) writer.row(row);
   } else if (output.format == Format::latex) {
     for (const std::string& alert : document.alerts) out << latex_alert(alert);
-    for (const std::string& note : document.notes) out << "% " << escaped_for_latex(note) << '\n';
+    for (const std::string& note : document.notes) {
+      out << "% " << replaced(on_one_line(note), "\\", "\\textbackslash{}") << '\n';
+    }
     const bool alone = !output.table.empty() && tables.size() == 1;
     for (const Table* table : tables) {
       out << latex_table(*table, table->caption.value_or(document.caption), alone);

@@ -56,15 +56,44 @@ def test_the_measurement_is_that_of_the_runs():
     measurement = json_from(*options)["measurement"]
     assert [measurement[key] for key in ["channel", "efficiency", "cos_theta_max"]] == [
         "hadronic", None, 0.9]
-    assert "efficiency = 0.5 or 0.25 by run, cos-theta-max = 0.9" in tgcscan(*options).stdout
+    assert "efficiency 50% or 25% by run, |cos Theta| < 0.9" in tgcscan(*options).stdout
     row = rows_from(*options)[0]
     assert (row["channel_hadronic"], row["cos_theta_max"]) == ("1", "0.9")
     assert list(rows_from("forecast", plan())[0])[-1] == "correlation_lambda_gamma"
 
 
 def test_a_split_sample_has_its_luminosity_once():
-    plan(text="sqrt_s,luminosity,efficiency\n500,100,0.3\n500,100,0.5\n")
-    assert "Forecast for $100$~fb" in tgcscan("forecast", "plan.csv", "--format", "latex").stdout
+    for channel, total in [("semileptonic-tagged", 100), ("semileptonic", 200)]:
+        plan(text="sqrt_s,luminosity,efficiency,channel\n500,100,0.3,semileptonic\n"
+                  f"500,100,0.5,{channel}\n")
+        latex = tgcscan("forecast", "plan.csv", "--tolerance", "5%", "--format", "latex").stdout
+        assert f"Forecast for ${total}$~fb" in latex
+
+
+def test_a_caption_says_what_ran_at_each_energy():
+    plan(text="collider,sqrt_s,luminosity,beams\nILC,250,1500,-0.8/0.3\nILC,250,500,0.8/-0.3\n"
+              "ILC,500,4000,0.8/-0.3\nFCC-ee,240,900,0/0\nFCC-ee,365,100,0/0\n")
+    text = tgcscan("forecast", "plan.csv", "--table", "errors", "--alpha", 0.008,
+                   "--polarisation-uncertainty", 0.0025, "--save", "a.json").stdout
+    assert ("900/fb at 240 GeV, 100/fb at 365 GeV, each with unpolarised beams; 2000/fb at 250 GeV "
+            "with beams -0.8/0.3 (75%), 0.8/-0.3 (25%); 4000/fb at 500 GeV with beams 0.8/-0.3; "
+            "ILC + FCC-ee added together") in text
+    latex = tgcscan("report", "a.json", "--table", "errors", "--format", "latex").stdout
+    caption = re.search(r"\\caption.*", latex)[0]
+    for words in [r"at $250$~GeV with $P^-/P^+=$~$-0.8/0.3$~($75$\%)", "FCC-ee added together",
+                  r"\alpha=1/125", r"polarisation known to $0.25$\%", "one standard deviation"]:
+        assert words in caption
+    assert not re.search(r"(?m)^%.*allowbreak", latex)
+
+
+@pytest.mark.parametrize("words, says", [
+    ("forecast plan.csv --isr on", "write --isr or --isr=off"),
+    ("forecast plan.csv plan.csv --labels ILC FCC", "--labels A,B"),
+    ("report plan.csv --labels ILC FCC", "--labels A,B"),
+    ("forecast plan.csv --beams -0.8/0.3", "columns of its plan")])
+def test_a_likely_slip_is_named(words, says):
+    plan()
+    assert says in tgcscan(*words.split(), code=2).stderr
 
 
 def test_release_1_is_read_and_says_what_it_lacks():
@@ -82,8 +111,8 @@ def test_side_by_side_says_what_differs():
                   "--save", "b.json")
     both = ["report", "a.json", "b.json", "--labels", "all (a, b), cut"]
     text = tgcscan(*both).stdout
-    assert text.startswith("The free parameters differ") and "differ in cos-theta-max" in text
-    assert re.search(r"\ncut: 1000/fb at 500 GeV; beams -0.8/0.3; cos-theta-max = 0.5", text)
+    assert text.startswith("The free parameters differ") and "differ in their cuts" in text
+    assert "\ncut: 1000/fb at 500 GeV with beams -0.8/0.3; |cos Theta| < 0.5" in text
     shown = re.search(r"dg1Z +(.*)", text)[1].split()
     assert np.array(shown, float) == pytest.approx([a["errors"][0], b["errors"][1]], rel=1e-3)
     assert re.search(r"dkappa_gamma +\S+ +fixed", text)

@@ -1,10 +1,12 @@
 """Events as arrays: their checks, their observables, and the response of a reconstruction."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+import conftest
 from conftest import json_from
 from package_support import REAL, arrays, event_file, tgcscan
 from plot_support import captions, draw
@@ -48,6 +50,7 @@ def changed(array, place, value):
     (lambda p, q: (p[..., [1, 2, 3, 0]], q), "the energy seems to come last"),
     (lambda p, q: (p.transpose(0, 2, 1), q), "[event, particle, component]"),
     (lambda p, q: (p[:, [0, 2, 1, 3]], q), "the mass of a W"),
+    (lambda p, q: (changed(p, np.s_[:, 1], 0), q), "the neutrino's row has no energy"),
     (lambda p, q: (1000 * p, q), "are they in MeV?"),
     (lambda p, q: (p[:1] / 1000, q[:1]), "are they in GeV?"),
     (lambda p, q: (p * 250 / 240, q), "is that the right energy?"),
@@ -99,7 +102,8 @@ def test_any_layout_in_memory_gives_the_same_observables(events):
 
 def test_observables_follow_each_events_own_energy():
     momenta, charges = arrays(3000, "--beams -0.8/0.3 " + REAL)
-    lr, gz = (tgcscan.observables(momenta, charges, 500, basis=name) for name in ("lr", "gz"))
+    lr, gz = (tgcscan.observables(momenta, charges, 500, beams=(-0.8, 0.3), basis=name)
+              for name in ("lr", "gz"))
     total = momenta.sum(axis=1)
     s = total[:, 0]**2 - (total[:, 1:]**2).sum(axis=1)
     xi, four_sin2 = s / (s - 91.19**2), 4 * (1 - (80.42 / 91.19)**2)
@@ -142,6 +146,33 @@ def test_the_figure_of_a_response_says_what_the_events_were():
     text = captions(draw("bars", "mine.json"))
     for words in ["radiation in the events", "off-shell Ws", "as in 3000 simulated events"]:
         assert words in text
+
+
+@pytest.mark.filterwarnings("ignore::tgcscan.TgcscanWarning")
+def test_a_saved_response_shows_its_losses_and_a_failed_check(events):
+    momenta, charges = events[0][:5000], events[1][:5000]
+    tgcscan.response(momenta, momenta, charges, 250, beams=(0.8, 0.3), events=1e6,
+                     selected=np.arange(5000) < 4000).save("mine.json")
+    text = captions(draw("bars", "mine.json"))
+    for words in ["MODEL CHECK FAILED for mine", "keep 80% of the events", "1000000 events"]:
+        assert words in text
+    assert "no cuts" not in text
+    tgcscan.sensitivity(**RUN).save("point.json")
+    for file, kind in [("mine.json", "response"), ("point.json", "sensitivity")]:
+        assert f"Python's {kind}" in conftest.tgcscan("report", file, code=2).stderr
+
+
+def test_beams_are_never_assumed_silently(recwarn):
+    momenta, charges = arrays(1000, "", 250)
+    Path("a.conf").write_text("beams = 0/0\n")
+    for call in [tgcscan.observables, tgcscan.fit,
+                 lambda p, q, **run: tgcscan.response(p, p, q, **run)]:
+        with pytest.warns(tgcscan.TgcscanWarning, match="no beams were given"):
+            call(momenta, charges, sqrt_s=250)
+        for given in [{"beams": (0, 0)}, {"config": "a.conf"}]:
+            recwarn.clear()
+            call(momenta, charges, sqrt_s=250, **given)
+            assert not any("no beams" in str(warning.message) for warning in recwarn)
 
 
 def test_the_response_is_its_formula_with_weights_and_losses(events):
@@ -201,7 +232,7 @@ def test_what_is_no_pair_of_standard_model_events(events):
             (momenta, momenta, {"jet_energy_resolution": 0.03}, "do not smear")]:
         with pytest.raises(ValueError, match=says):
             tgcscan.response(truth, seen, charges, **RUN, **options)
-    with pytest.raises(ValueError, match="Other beams"):
+    with pytest.raises(ValueError, match="not fit the beams 0/0. Other beams .* jets exchanged"):
         tgcscan.response(momenta, momenta, charges, 250)
     hard = momenta[:, 0, 0] > 40
     with pytest.warns(tgcscan.ModelCheckWarning, match="unless the only cause is a cut"):
@@ -225,7 +256,8 @@ def test_with_resolutions_the_lepton_and_the_jets_give_the_forecast_of_that_dete
 def test_a_fit_with_resolutions_is_that_of_the_file():
     source = "--jet-energy-resolution 0.04"
     command = json_from("fit", event_file(1000, source, 250), "--tolerance", 0.2)
-    result = tgcscan.fit(*arrays(1000, source, 250), 250, jet_energy_resolution=0.04, tolerance=0.2)
+    result = tgcscan.fit(*arrays(1000, source, 250), 250, beams=(0, 0), jet_energy_resolution=0.04,
+                         tolerance=0.2)
     assert result.estimate == pytest.approx(command["estimate"], rel=1e-6)
     assert result.errors == pytest.approx(command["errors"], rel=1e-6)
     with pytest.raises(ValueError, match="no detector has smeared them"):

@@ -51,10 +51,10 @@ def test_plans_that_differ_only_in_their_sharing_say_so():
 
 def test_channels_and_parts_of_a_sample_share_their_luminosity():
     Path("plan.csv").write_text("sqrt_s,luminosity,channel,efficiency\n500,300,semileptonic,0.5\n"
-                                "500,300,semileptonic,0.25\n500,300,hadronic,1\n")
+                                "500,300,semileptonic-tagged,0.25\n500,300,hadronic,1\n")
     Path("a.json").write_text(json.dumps(json_from("forecast", "plan.csv", "--tolerance", "5%")))
     caption = captions(draw("bars", "a.json"))
-    assert "300 fb$^{-1}$ at 500 GeV" in caption and "semileptonic and hadronic events" in caption
+    assert "300 fb$^{-1}$ at 500 GeV" in caption and "-tagged and hadronic events" in caption
 
 
 def test_json_of_release_1_0_says_that_its_measurement_is_not_recorded():

@@ -37,6 +37,14 @@ def test_the_launcher_makes_the_folder_and_ignores_modules_beside_the_user():
     assert Path("new/folder/bars.pdf").read_bytes().startswith(b"%PDF")
 
 
+def test_help_into_a_closed_pipe_is_quiet():
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run([BIN / "tgcscan-plot", "--help"], stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (0, b"")
+
+
 def test_a_truncated_scan_gives_one_line():
     Path("cut.h5").write_bytes(scan().read_bytes()[:20000])
     done = launch("map", "cut.h5", "--output", "map.png")

@@ -1,6 +1,7 @@
 """The command tgcscan-plot. It loads the slow libraries only once the options are sound."""
 
 import importlib
+import os
 import sys
 import warnings
 from typing import Any
@@ -27,7 +28,10 @@ def main(words: list[str] | None = None) -> int:
     words = sys.argv[1:] if words is None else words
     if "--help" in words or "-h" in words or words[:1] == ["help"]:
         kinds = [word for word in words[:2] if word in KINDS]
-        print(kind_help(kinds[0]) if kinds else general_help())
+        try:
+            print(kind_help(kinds[0]) if kinds else general_help(), flush=True)
+        except BrokenPipeError:  # Python would flush again at its exit
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     try:
         request = parse(words)

@@ -29,7 +29,6 @@ class Likelihood:
     profiles: dict[str, Profile]  # of the parameters that have one
     surfaces: dict[frozenset[str], Surface]
     other_maximum: Floats | None
-    check_failed: bool
 
 
 def weights_of(nodes: int, places: Floats, order: int) -> Floats:
@@ -83,5 +82,4 @@ def likelihood_from(data: dict[str, Any]) -> Likelihood | None:
     return Likelihood(
         profiles,
         {frozenset(grid["parameters"]): surface_from(grid) for grid in data.get("surfaces", [])},
-        np.array(other["estimate"], dtype=float).reshape(len(names)) if other else None,
-        not data.get("model_check", {}).get("passed", True))
+        np.array(other["estimate"], dtype=float).reshape(len(names)) if other else None)

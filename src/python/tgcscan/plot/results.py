@@ -35,6 +35,7 @@ class Result:
     statement: Statement
     energies: frozenset[float]
     missed: bool
+    check_failed: bool  # of a fit or a response
     likelihood: Likelihood | None  # of a fit
 
     def indices(self, names: list[str]) -> list[int]:
@@ -79,7 +80,8 @@ def from_json(data: dict[str, Any], label: str) -> Result:
     return Result(label, str(data.get("basis", "")), str(data.get("unit", "")), parameters, errors,
                   errors_in("errors_alone"), ideal, correlation, centre, statement_of(data),
                   frozenset(float(run["sqrt_s"]) for run in runs if "sqrt_s" in run),
-                  any(part.get("status") == 1 for part in [data, *runs]), likelihood_from(data))
+                  any(part.get("status") == 1 for part in [data, *runs]),
+                  not data.get("model_check", {}).get("passed", True), likelihood_from(data))
 
 
 def read_file(name: str, label: str) -> list[Result]:
@@ -133,9 +135,12 @@ def titled(title: str, results: list[Result]) -> str:
 
 
 def alert_of(results: list[Result]) -> str:
-    failed = ", ".join(result.label for result in results
-                       if result.likelihood and result.likelihood.check_failed)
-    return failed and f"THE MODEL CHECK FAILED for {failed}: this is no measurement"
+    failed = [result for result in results if result.check_failed]
+    if not failed:
+        return ""
+    verdict = ("this is no measurement" if any(result.likelihood for result in failed)
+               else "these errors may be wrong")
+    return f"THE MODEL CHECK FAILED for {', '.join(result.label for result in failed)}: {verdict}"
 
 
 def result_notes(results: list[Result], drawn: list[str]) -> list[str]:

@@ -26,19 +26,16 @@ def beams_of(run: Settings) -> Beams:
 
 def luminosity_of(runs: Sequence[Settings]) -> float:
     """Final states share their collisions, and so do rows that are parts of one sample."""
-    efficiencies = defaultdict(list)
+    totals: dict[Beams, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     for run in runs:
         final_state = run["channel"].removesuffix("-tagged")
-        efficiencies[beams_of(run), final_state, run["luminosity"]].append(run["efficiency"])
-    totals: dict[Beams, dict[str, float]] = defaultdict(lambda: defaultdict(float))
-    for (beams, final_state, luminosity), parts in efficiencies.items():
-        totals[beams][final_state] += luminosity * (1 if sum(parts) < 1 + 1e-9 else len(parts))
+        totals[beams_of(run)][final_state] += run["luminosity"] * run.get("part", 1)
     return sum(max(by_state.values()) for by_state in totals.values())
 
 
 def amount_text(runs: Sequence[Settings]) -> str:
     if "luminosity" not in runs[0]:
-        return f"{sum(run['events'] for run in runs)} events"
+        return f"{sum(run['events'] for run in runs):.10g} events"
     total = luminosity_of(runs)
     return f"{total / 1000:.4g} ab$^{{-1}}$" if total >= 1000 else f"{total:.4g} fb$^{{-1}}$"
 
@@ -101,6 +98,10 @@ def statement_of(data: dict[str, Any]) -> Statement:
         phrases["record"] = "the measurement (cuts and inputs) is not recorded"
     else:
         phrases |= measurement.phrases_of(runs)
+    if "pairs" in data and data["efficiency"] < 1:  # from tgcscan.response()
+        cuts = measurement.changed(runs[0], measurement.CUTS)
+        kept = f"selection and losses keep {100 * data['efficiency']:.4g}% of the events"
+        phrases["cuts"] = f"{cuts}; {kept}" if cuts else kept
     phrases |= systematics_of(data)
     phrases["weight"] = plain(f"weight {data['weight']}") if data.get("weight") else ""
     phrases["fixed"] = fixed_text(data.get("basis", ""), data["parameters"])
