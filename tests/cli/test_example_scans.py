@@ -23,7 +23,7 @@ def test_example_has_the_size_that_it_states(config):
 def test_the_realistic_configuration_serves_every_plan_without_a_warning(plan: Path) -> None:
     done = tgcscan("forecast", plan, *REALISTIC)
     assert done.stderr == ""
-    assert "isr = on, w-width = 2.09" in done.stdout
+    assert "ISR on" in done.stdout and "W width 2.09 GeV" in done.stdout
 
 
 def test_the_realistic_configuration_serves_a_scan_without_a_warning() -> None:

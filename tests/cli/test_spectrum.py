@@ -43,7 +43,7 @@ def test_a_forecast_says_what_each_run_had():
     assert result["measurement"]["isr"] is True
     assert [run["beamstrahlung"] for run in result["runs"]] == ["ilc250", "0.5/8/-0.6", "none"]
     text = tgcscan("forecast", rows, "--isr").stdout
-    assert "isr = on" in text and "ilc250" in text
+    assert "ISR on" in text and "ilc250" in text
 
 
 def test_a_preset_is_refused_at_another_energy():
