@@ -57,3 +57,5 @@ if(TGCSCAN_SANITIZE)  # Python cannot load the sanitized package
 endif()
 # Its jobs must be interrupted in time.
 set_tests_properties(slurm PROPERTIES RUN_SERIAL ON)
+# The longest starts first, so that no core waits for it at the end.
+set_tests_properties(cli PROPERTIES COST 300)
